@@ -1,0 +1,1 @@
+"""Visual metrics, front indicators and comparison."""

@@ -1,0 +1,56 @@
+"""What one episode of search passes on its way: its best plan, new non-dominated plans, and samples."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tidyroute.heuristics.data import Data
+from tidyroute.heuristics.state import State, store_tour
+from tidyroute.problem.jit import helper, inlined
+
+SLOTS = 24
+DRIFT = 1 + 1e-9
+
+
+class Finds(NamedTuple):
+    known: np.ndarray  # (m, 2) the archive's points by ascending cost
+    points: np.ndarray  # (SLOTS, 2) new points; a free slot holds infinities
+    tours: np.ndarray  # (SLOTS, length)
+    best: np.ndarray  # (length,) the best tour under the episode's aim
+    samples: np.ndarray  # (count, length) tours at even intervals, for the route pool
+
+
+def new_finds(known: np.ndarray, length: int, samples: int) -> Finds:
+    tours, best, sampled = (np.zeros(shape, np.int32) for shape in ((SLOTS, length), length, (samples, length)))
+    return Finds(known, np.full((SLOTS, 2), np.inf), tours, best, sampled)
+
+
+@inlined
+def is_new(finds: Finds, cost: float, value: float) -> bool:
+    cost, value = cost * DRIFT, value * DRIFT
+    low, high = 0, len(finds.known)
+    while low < high:
+        middle = (low + high) // 2
+        if finds.known[middle, 0] <= cost:
+            low = middle + 1
+        else:
+            high = middle
+    if low and finds.known[low - 1, 1] <= value:
+        return False
+    for slot in range(SLOTS):  # noqa: SIM110 (Numba has no generators)
+        if finds.points[slot, 0] <= cost and finds.points[slot, 1] <= value:
+            return False
+    return True
+
+
+@helper
+def record(data: Data, state: State, finds: Finds, cost: float, value: float) -> None:
+    """Store the plan in place of those that it dominates. With no slot free it is left for a later episode."""
+    free = -1
+    for slot in range(SLOTS):
+        if finds.points[slot, 0] >= cost and finds.points[slot, 1] >= value:
+            finds.points[slot, 0] = finds.points[slot, 1] = np.inf
+            free = slot
+    if free >= 0:
+        finds.points[free, 0], finds.points[free, 1] = cost, value
+        store_tour(data, state, finds.tours[free])

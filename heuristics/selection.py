@@ -1,0 +1,50 @@
+"""NSGA-II's ranking, crowding distance (17) and survival."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tidyroute.heuristics.tours import Member
+from tidyroute.problem.jit import kernel
+
+
+@kernel
+def _ranks(points: np.ndarray, order: np.ndarray) -> np.ndarray:
+    rank = np.zeros(len(points), np.int64)
+    for position in range(len(order)):
+        a = order[position]
+        for b in order[:position]:
+            # Sorted as they are, only an earlier point can dominate a later one.
+            tied = points[b, 1] == points[a, 1] and points[b, 2] == points[a, 2]
+            if points[b, 0] < points[a, 0] or (points[b, 2] <= points[a, 2] and not tied):
+                rank[a] = max(rank[a], rank[b] + 1)
+    return rank
+
+
+def ranks(points: np.ndarray) -> np.ndarray:
+    """Non-dominated sorting of rows (overload, cost, value). Less overload dominates, whatever the rest."""
+    return _ranks(points, np.lexsort(points.T[::-1]))
+
+
+def crowding(points: np.ndarray, rank: np.ndarray) -> np.ndarray:
+    """Equation (17) within each front, for rows (cost, value). The ends of a front are infinitely far."""
+    distance = np.full(len(points), np.inf)
+    for level in np.flatnonzero(np.bincount(rank) > 2):
+        front = np.flatnonzero(rank == level)
+        front = front[np.argsort(points[front, 0], kind="stable")]
+        span = np.maximum(np.ptp(points[front], axis=0), 1e-300)
+        distance[front[1:-1]] = (np.abs(points[front[2:]] - points[front[:-2]]) / span).sum(axis=1)
+    return distance
+
+
+def survivors(members: Sequence[Member], size: int) -> list[Member]:
+    """The best `size` members by rank, then crowding, best first. Clones come last, or they would fill the front."""
+    by_point: dict[tuple[float, ...], list[Member]] = {}
+    for member in members:
+        by_point.setdefault((member.overload, float(f"{member.cost:.12g}"), float(f"{member.value:.12g}")), []).append(
+            member
+        )
+    points, groups = np.array(list(by_point), dtype=float), list(by_point.values())
+    rank = ranks(points)
+    order = np.lexsort((-crowding(points[:, 1:], rank), rank))
+    return ([groups[index][0] for index in order] + [clone for group in groups for clone in group[1:]])[:size]

@@ -1,0 +1,1 @@
+"""Arrays in, violated inequalities out. No solver is imported here."""
