@@ -13,11 +13,12 @@ from tidyroute.heuristics.crossover import exchange_routes
 from tidyroute.heuristics.data import DMIN, kernel_data
 from tidyroute.heuristics.improver import Improver, Task
 from tidyroute.heuristics.opening import COLD, HOT, Opening
-from tidyroute.heuristics.pool import LONGEST_ROUTE, cheaper_partition, collect, new_pool
+from tidyroute.heuristics.partition import cheaper_partition
+from tidyroute.heuristics.pool import LONGEST_ROUTE, collect, new_pool
 from tidyroute.heuristics.random import new_stream
 from tidyroute.heuristics.savings import savings_tour
 from tidyroute.heuristics.selection import survivors
-from tidyroute.heuristics.settings import SearchResult, SearchSettings
+from tidyroute.heuristics.settings import SearchResult, SearchSettings, tiny_instance
 from tidyroute.heuristics.state import new_state
 from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
 from tidyroute.problem.budget import Budget
@@ -54,9 +55,14 @@ def free_fleet_size(instance: Instance, settings: SearchSettings, budget: Budget
 
 @cache
 def compile_nsga2() -> None:
-    corners = np.array([[0, 0], [1, 2], [3, 1], [2, 4]])
-    tiny = Instance(coordinates=corners, demands=np.array([0, 1, 1, 1]), capacity=2)
-    compile_once(__name__, "the search", lambda: nsga2(tiny, "mssc", 2, SearchSettings(generations=1), Budget()))
+    def exercise() -> None:
+        search = _Search(tiny_instance(), "mssc", 2, SearchSettings(), Budget(), map)
+        search.open()
+        search.breed(2)
+        assert search.pool is not None
+        cheaper_partition(search.data, search.pool, 2, 100.0, math.inf)
+
+    compile_once(__name__, "the search", exercise)
 
 
 class _Search:
@@ -80,7 +86,6 @@ class _Search:
         self.population: list[Member] = []
         short_routes = self.n <= 0.7 * LONGEST_ROUTE * (self.first_tour == 0).sum()
         self.pool = new_pool() if short_routes and self.n <= MOST_STOPS_POOLED else None
-        self.next_partition = 4
 
     def open(self) -> None:
         """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
@@ -96,7 +101,6 @@ class _Search:
         self.penalty, self.vehicles = opening.penalty, int((tour == 0).sum())
         for start in (tour, *map(tour_of, settings.starts)):
             self._admit(measured(self.data, new_state(self.n, self.vehicles), start))
-        self._partition()
 
     def climb_ladder(self) -> None:
         """Seed the population along the whole front: each rung weighs the criterion more than the one before."""
@@ -126,9 +130,8 @@ class _Search:
                 tour = exchange_routes(self.data, tour, self._tournament().tour, self.generator)
             tasks.append(self._task(parent, tour, aim, effort * (2 if aim.cost_only else 1)))
         self._improve(sorted(tasks, key=lambda task: -task.iterations))
-        if generation >= self.next_partition:
-            self.next_partition = generation + 2 + generation // 3
-            self._partition()
+        if generation > 1:
+            self._partition(min(generation // 2, 3))
 
     def _tournament(self) -> Member:
         return self.population[self.generator.integers(len(self.population), size=2).min()]
@@ -153,7 +156,7 @@ class _Search:
             for member in outcome.found[1:]:
                 self.archive.add(member)
             if self.pool is not None:
-                collect(self.data, self.pool, np.vstack([outcome.samples, outcome.best]), outcome.penalty)
+                collect(self.data, self.pool, np.vstack([outcome.samples, outcome.best]))
             self.budget.report("searching", [(member.cost, member.value) for member in self.archive.in_range()])
         if penalties:
             self.penalty = float(np.median(penalties))
@@ -163,9 +166,20 @@ class _Search:
         self.population.append(member)
         self.archive.add(member)
 
-    def _partition(self) -> None:
-        if self.pool is None or not self.archive.members or self.budget.spent or self.n < 25:
+    def _partition(self, gaps: int) -> None:
+        """Look in the route pool for a cheaper cheapest plan, and for plans in a few gaps of the front."""
+        pool, members = self.pool, self.archive.members
+        if pool is None or not members:
             return
-        tour = cheaper_partition(self.pool, self.n, self.vehicles, self.archive.members[0].cost, self.budget)
-        if tour is not None:
-            self._admit(measured(self.data, new_state(self.n, self.vehicles), tour))
+        collect(self.data, pool, np.array([member.tour for member in members]))
+        targets = [(members[0].cost, math.inf)]
+        for index in self.generator.permutation(len(self.archive.in_range()))[:gaps]:
+            to_beat = members[index + 1].cost if index + 1 < len(members) else 1.05 * members[index].cost
+            targets.append((to_beat, members[index].value * (1 - 1e-7)))
+
+        def run(target: tuple[float, float]) -> object:
+            return None if self.budget.spent else cheaper_partition(self.data, pool, self.vehicles, *target)
+
+        for tour in self.spread(run, targets):
+            if tour is not None:
+                self._admit(measured(self.data, new_state(self.n, self.vehicles), tour))

@@ -54,7 +54,7 @@ class Opening:
             tour = np.concatenate([outcome.last for outcome in outcomes])
             candidate = np.concatenate([outcome.best for outcome in outcomes])
             if self.pool is not None:
-                collect(self.improver.data, self.pool, outcomes[0].samples, self.penalty)
+                collect(self.improver.data, self.pool, outcomes[0].samples)
             if (standing := self._standing(candidate)) < best_standing:
                 best, best_standing = candidate, standing
             self.budget.report("searching for the cheapest plan")

@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from tidyroute.problem.instance import Instance
 from tidyroute.problem.plan import Routes
 
 
@@ -20,3 +23,8 @@ class SearchResult:
     plans: list[Routes]  # feasible and mutually non-dominated; empty if nothing feasible was found
     vehicles: int
     generations: int
+
+
+def tiny_instance() -> Instance:
+    """Something to search while kernels compile."""
+    return Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1], [2, 4]]), demands=np.array([0, 1, 1, 1]), capacity=2)

@@ -1,0 +1,49 @@
+"""The initial population of Prins (2004): three classical heuristics, as giant tours."""
+
+import numpy as np
+
+from tidyroute.heuristics.data import Data, cost
+from tidyroute.heuristics.savings import savings_tour
+from tidyroute.problem.jit import kernel
+
+
+def clarke_wright(data: Data, vehicles: int) -> np.ndarray:
+    tour = savings_tour(data, vehicles)
+    return tour[tour > 0]
+
+
+def sweep(data: Data) -> np.ndarray:
+    """Gillett and Miller: customers by their angle around the depot, or in file order without coordinates."""
+    offsets = data.xy[1:] - data.xy[0]
+    return (1 + np.argsort(np.arctan2(offsets[:, 1], offsets[:, 0]), kind="stable")).astype(np.int32)
+
+
+@kernel
+def mole_jameson(data: Data, halt: np.ndarray) -> np.ndarray:
+    """Grow one route at a time, by the customer whose distance from the depot most exceeds its cheapest insertion."""
+    order = np.arange(1, data.n + 1).astype(np.int32)
+    start = load = 0
+    for routed in range(data.n):
+        if halt[0]:
+            break
+        best, pick, position = -np.inf, -1, routed
+        for index in range(routed, data.n):
+            stop = order[index]
+            if load + data.demand[stop] > data.capacity:
+                continue
+            for slot in range(start, routed + 1):
+                before, after = order[slot - 1] if slot > start else 0, order[slot] if slot < routed else 0
+                strain = cost(data, before, stop) + cost(data, stop, after) - cost(data, before, after)
+                if routed > start and cost(data, 0, stop) - strain > best:
+                    best, pick, position = cost(data, 0, stop) - strain, index, slot
+        if pick < 0:  # open a route with the farthest customer
+            start, load = routed, 0
+            for index in range(routed, data.n):
+                if cost(data, 0, order[index]) > best:
+                    best, pick = cost(data, 0, order[index]), index
+        stop, order[pick] = order[pick], order[routed]
+        for slot in range(routed, position, -1):
+            order[slot] = order[slot - 1]
+        order[position] = stop
+        load += data.demand[stop]
+    return order

@@ -1,0 +1,91 @@
+"""The paper's five neighbourhoods. A move is named by a customer `u` and a node `v`, which may be a route's depot."""
+
+import math
+
+from tidyroute.heuristics.data import Data, cost, detour
+from tidyroute.heuristics.state import State, relocate, reverse_segment
+from tidyroute.problem.jit import helper, hot_kernel, inlined
+
+REINSERTION, TWO_OPT, SHIFT_1_0, SWAP_1_1, SWAP_2_1 = range(5)
+NEIGHBOURHOODS = 5
+IMPOSSIBLE = (0, math.inf)
+
+
+@inlined
+def _overload_change(data: Data, state: State, u: int, v: int, moved: int) -> int:
+    """The change when the route of `u` hands `moved` units to that of `v`."""
+    giver = state.routes[state.nodes[u].route].load - data.capacity
+    taker = state.routes[state.nodes[v].route].load - data.capacity
+    return max(0, giver - moved) + max(0, taker + moved) - max(0, giver) - max(0, taker)
+
+
+@inlined
+def _relocation_cost(data: Data, state: State, u: int, v: int) -> float:
+    """`u` goes right after `v`."""
+    nodes = state.nodes
+    closing = cost(data, nodes[u].pred, nodes[u].succ) - nodes[nodes[u].pred].arc - nodes[u].arc
+    return closing + detour(data, v, u, nodes[v].succ) - nodes[v].arc
+
+
+@helper
+def _reversal_cost(data: Data, state: State, u: int, v: int) -> float:
+    """The stops from `u` to `v` are turned round, if `v` comes later."""
+    nodes, stop = state.nodes, u
+    change = cost(data, nodes[u].pred, v) + cost(data, u, nodes[v].succ) - nodes[nodes[u].pred].arc - nodes[v].arc
+    while stop != v:
+        if nodes[stop].succ > data.n:
+            return math.inf
+        if not data.symmetric:
+            change += cost(data, nodes[stop].succ, stop) - nodes[stop].arc
+        stop = nodes[stop].succ
+    return change
+
+
+@inlined
+def _swap_cost(data: Data, state: State, first: int, last: int, v: int) -> float:
+    """The stops from `first` to `last` change places with `v`."""
+    nodes = state.nodes
+    added = detour(data, nodes[first].pred, v, nodes[last].succ)
+    added += cost(data, nodes[v].pred, first) + cost(data, last, nodes[v].succ)
+    return added - nodes[nodes[first].pred].arc - nodes[last].arc - nodes[nodes[v].pred].arc - nodes[v].arc
+
+
+@inlined
+def move_change(data: Data, state: State, kind: int, u: int, v: int) -> tuple[int, float]:
+    """The change in (overload, cost). The cost is infinite if there is no such move."""
+    nodes = state.nodes
+    if (nodes[u].route == nodes[v].route) != (kind <= TWO_OPT) or u == v:
+        return IMPOSSIBLE
+    if kind == REINSERTION:
+        return IMPOSSIBLE if v == nodes[u].pred else (0, _relocation_cost(data, state, u, v))
+    if kind == SHIFT_1_0:
+        if state.routes[nodes[u].route].size == 1:
+            return IMPOSSIBLE
+        return _overload_change(data, state, u, v, data.demand[u]), _relocation_cost(data, state, u, v)
+    if v > data.n:
+        return IMPOSSIBLE
+    if kind == TWO_OPT:
+        return 0, _reversal_cost(data, state, u, v)
+    last = nodes[u].succ if kind == SWAP_2_1 else u
+    if last > data.n:
+        return IMPOSSIBLE
+    moved = data.demand[u] - data.demand[v] + (data.demand[last] if kind == SWAP_2_1 else 0)
+    return _overload_change(data, state, u, v, moved), _swap_cost(data, state, u, last, v)
+
+
+@hot_kernel
+def make_move(data: Data, state: State, kind: int, u: int, v: int) -> tuple[int, float]:
+    """Make the move if it exists, without keeping it. Returns what `move_change` predicted."""
+    change = move_change(data, state, kind, u, v)
+    if change[1] == math.inf:
+        return change
+    if kind == TWO_OPT:
+        reverse_segment(data, state, u, v)
+        return change
+    before, second = state.nodes[u].pred, state.nodes[u].succ
+    relocate(data, state, u, v)
+    if kind == SWAP_2_1:
+        relocate(data, state, second, u)
+    if kind >= SWAP_1_1:
+        relocate(data, state, v, before)
+    return change
