@@ -1,0 +1,97 @@
+"""The paper's visual metrics, by its text or as its published tables hold them."""
+
+import math
+
+import numpy as np
+
+from tidyroute.problem.criteria import pair_blocks
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import Routes
+
+METRICS = ("comp1", "comp2", "prox", "cross")
+CONVENTIONS = ("text", "published")
+Metrics = dict[str, float | None]
+
+
+def check_convention(convention: str) -> None:
+    if convention not in CONVENTIONS:
+        raise InputError(f"unknown metric convention {convention!r}: choose from {', '.join(CONVENTIONS)}")
+
+
+def visual_metrics(instance: Instance, routes: Routes, convention: str = "text") -> Metrics:
+    """`comp1` (higher is better), `comp2`, `prox` and `cross`. Without coordinates `cross` is None."""
+    check_convention(convention)
+    stops = [np.asarray(route) for route in routes if len(route)]
+    if convention == "text":
+        comp2 = np.mean([_distance_to_middle(instance, route) for route in stops])
+        strays = _strays(instance, stops, [_median(instance, route) for route in stops])
+        prox = np.mean([count / len(route) for count, route in zip(strays, stops)])
+    else:
+        medoids = [_medoid(instance, route) for route in stops]
+        comp2 = sum(instance.dissimilarity(route, medoid).sum() for route, medoid in zip(stops, medoids))
+        prox = sum(_strays(instance, stops, medoids)) / (instance.n + 1)
+    return {
+        "comp1": float(np.mean([_evenness(instance, route) for route in stops])),
+        "comp2": float(comp2),
+        "prox": float(prox),
+        "cross": None if instance.coordinates is None else len(crossings(instance.coordinates, routes)),
+    }
+
+
+def _evenness(instance: Instance, route: np.ndarray) -> float:
+    """(18): the mean edge over the mean of the longest fifth."""
+    edges = np.sort(instance.dissimilarity(route[:-1], route[1:]))
+    return float(edges.mean() / edges[-math.ceil(len(edges) / 5) :].mean()) if edges.any() else 1.0
+
+
+def _distance_to_middle(instance: Instance, route: np.ndarray) -> float:
+    """(19). Of two middles the better counts, so that direction does not matter."""
+    middles = route[[(len(route) - 1) // 2, len(route) // 2]]
+    return float(instance.dissimilarity(middles[:, None], route).sum(axis=1).min())
+
+
+def _median(instance: Instance, route: np.ndarray) -> int:
+    """The customer nearest the centroid. That is the least sum of squares, which needs no coordinates."""
+    sums = np.concatenate([block.sum(axis=1) for block in pair_blocks(instance.squared_dissimilarity, route)])
+    return int(route[np.argmax(sums <= sums.min() * (1 + 1e-12))])
+
+
+def _medoid(instance: Instance, route: np.ndarray) -> int:
+    sums = np.concatenate([block.sum(axis=1) for block in pair_blocks(instance.dissimilarity, route)])
+    return int(route[sums.argmin()])
+
+
+def _strays(instance: Instance, routes: list[np.ndarray], centres: list[int]) -> list[int]:
+    """(20): for each route, the customers strictly nearer to another route's centre."""
+    distances = (instance.dissimilarity(route[:, None], centres) for route in routes)
+    return [int((block.min(axis=1) < block[:, own]).sum()) for own, block in enumerate(distances)]
+
+
+def crossings(coordinates: np.ndarray, routes: Routes) -> np.ndarray:
+    """The places where edges of different routes properly cross. Edges at the depot are left out."""
+    edges = np.array([(a, b, own) for own, route in enumerate(routes) for a, b in zip(route, route[1:])], int)  # noqa: RUF007
+    if not len(edges):
+        return np.empty((0, 2))
+    edges = edges[np.argsort(coordinates[edges[:, :2], 0].min(axis=1))]
+    ends = coordinates[edges[:, :2]]
+    low, high = ends.min(axis=1), ends.max(axis=1)
+    places = []
+    for first in range(0, len(edges), 256):
+        rows = slice(first, first + 256)
+        later = slice(first, int(np.searchsorted(low[:, 0], high[rows, 0].max(), side="right")))
+        near = (low[later, 0] <= high[rows, 0, None]) & (edges[rows, 2, None] != edges[later, 2])
+        near &= (low[later, 1] <= high[rows, 1, None]) & (high[later, 1] >= low[rows, 1, None])
+        i, j = np.nonzero(np.triu(near, 1))
+        (a, b), (c, d) = ends[first + i].swapaxes(0, 1), ends[first + j].swapaxes(0, 1)
+        from_a, from_b = _side(c, d, a), _side(c, d, b)
+        proper = (from_a * from_b < 0) & (_side(a, b, c) * _side(a, b, d) < 0)
+        along = from_a[proper] / (from_a - from_b)[proper]
+        places.append(a[proper] + along[:, None] * (b - a)[proper])
+    return np.concatenate(places)
+
+
+def _side(start: np.ndarray, end: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Positive left of the line and negative right of it; zero on it, within rounding."""
+    left, right = ((end - start) * (point - start)[:, ::-1]).T
+    return np.where(np.abs(left - right) <= 1e-12 * (np.abs(left) + np.abs(right)), 0.0, left - right)

@@ -1,0 +1,1 @@
+"""Model (5)-(16) of the paper, and what makes it solvable."""

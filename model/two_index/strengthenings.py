@@ -1,0 +1,55 @@
+"""What the printed model lacks to be solvable, as named blocks. None of them changes the front.
+
+An empty block is a switch: its rows are too many to write, or it changes how the model is searched.
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from tidyroute.model.two_index.printed import pair
+from tidyroute.problem.problem import Problem
+
+STRENGTHENINGS = {
+    "load_rows": "each customer's class in y carries a load that one route can have",
+    "pair_fixing": "y_ij = 0 where two demands do not fit together, and for dmin where d_ij > ε",
+    "pigeonhole": "cuts y(S) ≥ t(S), the pairs that S shares however it is split over K routes",
+    "lazy_transitivity": "(11)-(13), and the products of mssc, enter the LP only when they are broken",
+    "branch_on_y": "branch on y before x, by pseudo-costs",
+    "far_end": "prove that no tidier plan exists on y alone",
+    "share_loads": "for mssc, the load rows multiplied by s_i",
+    "share_triangles": "for mssc, cuts z_ij + z_ik − z_jk ≤ s_i",
+}
+
+
+def add_strengthenings(model: pyo.ConcreteModel, problem: Problem) -> None:
+    for name, meaning in STRENGTHENINGS.items():
+        model.add_component(name, pyo.Block(doc=meaning))
+    demands, capacity = problem.instance.units
+    # Loads are written as shares of a vehicle.
+    a, least = (demands / capacity).tolist(), problem.least_load / capacity
+
+    def load_of(i: int, own: Any, partners: Any) -> Any:
+        return a[i] * own + sum(a[j] * partners[pair(i, j)] for j in model.customers if j != i)
+
+    @model.load_rows.Constraint(model.customers)
+    def load(_: Any, i: int) -> Any:
+        """total − (K − 1) Q ≤ a_i + Σ_j a_j y_ij ≤ Q"""
+        if demands.sum() == demands[i]:
+            return pyo.Constraint.Skip
+        return least, load_of(i, 1, model.y), 1
+
+    @model.pair_fixing.Constraint(model.pairs)
+    def too_heavy(_: Any, i: int, j: int) -> Any:
+        return model.y[i, j] == 0 if demands[i] + demands[j] > capacity else pyo.Constraint.Skip
+
+    if problem.criterion != "mssc":
+        return
+
+    @model.share_loads.Constraint(model.customers)
+    def at_most(_: Any, i: int) -> Any:
+        return load_of(i, model.s[i], model.z) <= model.s[i]
+
+    @model.share_loads.Constraint(model.customers)
+    def at_least(_: Any, i: int) -> Any:
+        return load_of(i, model.s[i], model.z) >= least * model.s[i] if least else pyo.Constraint.Skip

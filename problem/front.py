@@ -1,0 +1,91 @@
+"""A front as plain data."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.pareto import Point, at_most, cost_ceiling, knee_index
+from tidyroute.problem.plan import Plan
+
+STATUSES = ("proven", "partial", "heuristic")
+
+
+@dataclass(frozen=True)
+class OpenRange:
+    """What a partial proof left open: plans with a value up to `value_at_most`. None costs less than the bound."""
+
+    value_at_most: float | None  # None: the whole front is open
+    cost_at_least: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Start:
+    """A plan that the user began with. `faults` says why it could not enter the front."""
+
+    name: str
+    plan: Plan
+    faults: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FrontData:
+    _: KW_ONLY
+    instance: Instance
+    criterion: str
+    vehicles: int
+    plans: tuple[Plan, ...]
+    method: str
+    status: str
+    max_extra_cost: float | None = None
+    constrained: bool = False
+    open_range: OpenRange | None = None
+    starts: tuple[Start, ...] = ()
+    convention: str = "text"
+    run: Mapping[str, Any] = field(default_factory=dict)  # settings, versions, timings and the steps of a proof
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self.plans)
+
+    def __len__(self) -> int:
+        return len(self.plans)
+
+    def __getitem__(self, index: int) -> Plan:
+        return self.plans[index]
+
+    def __repr__(self) -> str:
+        return f"<Front of {self.instance.name}: {len(self)} plans, {self.criterion}, {self.status}>"
+
+    @property
+    def points(self) -> list[Point]:
+        """(cost, value) of each plan, by ascending cost."""
+        return [plan.point for plan in self.plans]
+
+    @property
+    def cheapest(self) -> Plan:
+        return self.plans[0]
+
+    @property
+    def tidiest(self) -> Plan:
+        return self.plans[-1]
+
+    @property
+    def knee(self) -> Plan:
+        """The plan farthest from the line between the two ends."""
+        return self.plans[knee_index(self.points)]
+
+    def extra_cost(self, plan: Plan) -> float:
+        """How much more than the cheapest plan it costs, as a share."""
+        return plan.cost / self.cheapest.cost - 1 if self.cheapest.cost else 0.0
+
+    def tidiest_within(self, extra_cost: float) -> Plan:
+        """The tidiest plan that costs at most this share (0.02 for 2%) more than the cheapest."""
+        ceiling = cost_ceiling(self.cheapest.cost, max(0.0, extra_cost))
+        return [plan for plan in self.plans if plan.cost <= ceiling][-1]
+
+    def best_for(self, plan: Plan) -> tuple[Plan | None, Plan | None]:
+        """The cheapest plan that is as tidy as `plan`, and the tidiest that is as cheap."""
+        as_tidy = [other for other in self.plans if at_most(other.value, plan.value)]
+        as_cheap = [other for other in self.plans if at_most(other.cost, plan.cost)]
+        return as_tidy[0] if as_tidy else None, as_cheap[-1] if as_cheap else None

@@ -1,0 +1,32 @@
+"""A linear inequality over the model's matrices of variables."""
+
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+VIOLATION = 1e-4
+Term = tuple[str, int, int, float]
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Σ coefficient · variable[i, j] ≤ limit, over terms (variable, i, j, coefficient) with i ≤ j.
+
+    The variables are `x`, `y` and `z`, and z[i, i] stands for s_i.
+    """
+
+    family: str
+    terms: tuple[Term, ...]
+    limit: float
+
+    def violation(self, **values: np.ndarray) -> float:
+        return sum(coefficient * values[name][i, j] for name, i, j, coefficient in self.terms) - self.limit
+
+
+def term(variable: str, i: int, j: int, coefficient: float) -> Term:
+    return variable, int(min(i, j)), int(max(i, j)), float(coefficient)
+
+
+def pairs_within(variable: str, customers: tuple[int, ...], coefficient: float) -> tuple[Term, ...]:
+    return tuple(term(variable, i, j, coefficient) for i, j in combinations(customers, 2))

@@ -1,0 +1,37 @@
+"""Cuts about the plan's partition as a whole."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from tidyroute.separation.capacity import Customers, components
+from tidyroute.separation.cut import VIOLATION, Cut, pairs_within, term
+
+
+def same_route_cuts(x: np.ndarray, y: np.ndarray) -> list[Cut]:
+    """If i in S and j outside it share a route, an edge between customers leaves S.
+
+    Rows (10)-(13) bound y only from below. With these cuts an integer y is exactly the plan's partition.
+    """
+    cuts = []
+    for inside in dict.fromkeys(components(x) + components(x, 0.5)):
+        outside = [node for node in range(1, len(x)) if node not in inside]
+        if outside:
+            block = y[np.ix_(inside, outside)]
+            a, b = np.unravel_index(block.argmax(), block.shape)
+            if block[a, b] - x[np.ix_(inside, outside)].sum() > 10 * VIOLATION:
+                leaving = (term("x", i, j, -1) for i in inside for j in outside)
+                cuts.append(Cut("same_route", (term("y", inside[a], outside[b], 1), *leaving), 0))
+    return cuts
+
+
+def other_plan_cut(classes: Sequence[Customers]) -> Cut:
+    """Every plan with as many routes but another partition has an edge between two of these classes."""
+    terms = tuple(pair for members in classes for pair in pairs_within("x", members, 1))
+    return Cut("excluded", terms, sum(len(members) - 1 for members in classes) - 1)
+
+
+def other_partition_cut(classes: Sequence[Customers]) -> Cut:
+    """Every other partition into as many classes or more separates a pair that these classes join."""
+    terms = tuple(pair for members in classes for pair in pairs_within("y", members, 1))
+    return Cut("excluded", terms, len(terms) - 1)
