@@ -74,18 +74,20 @@ class TwoIndexCuts:
 
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
         x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
-        rows = self._from_pool("product", self._held_back, values)
+        # Cuts that only raise the criterion are of no use while nothing bounds it.
+        bounded = math.isfinite(self.epsilon)
+        rows = self._from_pool("product", self._held_back, values) if bounded else []
         cuts = []
         if pooled := self._from_pool("pooled", self._pool, values, 2 * SETS_PER_ROUND):
             rows += pooled
         else:
             if self._routing:
                 cuts += capacity_cuts(x, *self._problem.instance.units, SETS_PER_ROUND, thorough=at_root)
-            if "pigeonhole" in self._switches:
+            if "pigeonhole" in self._switches and bounded:
                 cuts += pigeonhole_cuts(y, self._problem.vehicles, SETS_PER_ROUND)
         if "lazy_transitivity" in self._switches:
             cuts += transitivity_cuts(y, TRIANGLES_PER_ROUND)
-        if "share_triangles" in self._switches and self._problem.criterion == "mssc":
+        if "share_triangles" in self._switches and self._problem.criterion == "mssc" and bounded:
             cuts += share_triangle_cuts(self._layout.matrix("z", values), TRIANGLES_PER_ROUND)
         if "same_route" in self._switches and self._routing:
             cuts += same_route_cuts(x, y)

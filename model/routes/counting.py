@@ -1,0 +1,46 @@
+"""How many customer sets fit on one route, counted before anything is allocated."""
+
+import numpy as np
+import psutil
+
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.problem import Problem
+
+MOST_CUSTOMERS = 64  # a set is one machine word
+BYTES_PER_COLUMN = 120  # with the copies that pricing and branching make
+BYTES_AT_REST = 2**28
+SETS_PER_COLUMN = 2000  # the walk's bounds discard at least this many sets for each that they keep, on hard steps
+_FINEST_COUNT = 20_000
+
+
+def count_sets(problem: Problem) -> float:
+    """The sets whose load a route can have. Exact up to a capacity of 20,000 units, and an estimate above."""
+    demands, capacity = problem.instance.units
+    unit = -(-capacity // _FINEST_COUNT)
+    ways = np.zeros(capacity // unit + 1)
+    ways[0] = 1
+    for demand in demands[1:] // unit:
+        ways[demand:] = ways[demand:] + ways[: len(ways) - demand]
+    least = max(0, problem.least_load // unit - (problem.instance.n if unit > 1 else 0))
+    return float(ways[least:].sum()) - (least == 0)
+
+
+def default_memory() -> int:
+    return psutil.virtual_memory().total // 2
+
+
+def check_reach(problem: Problem, memory: int) -> None:
+    """Refuse a problem whose columns are not expected to fit in `memory` bytes."""
+    name, n = problem.instance.name, problem.instance.n
+    if n > MOST_CUSTOMERS:
+        raise InputError(
+            f"{name}: route partitioning handles at most {MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
+        )
+    sets = count_sets(problem)
+    needed = BYTES_AT_REST + sets / SETS_PER_COLUMN * BYTES_PER_COLUMN
+    if needed > memory:
+        raise InputError(
+            f"{name}: {sets:.3g} customer sets fit on a route, and proving the front would need about "
+            f"{needed / 2**30:,.2f} GB, above the memory budget of {memory / 2**30:.2f} GB. "
+            "Use --method nsga2, or raise --memory"
+        )

@@ -1,0 +1,191 @@
+"""One ε step by route partitioning: price the relaxation, list the columns within the gap, search them."""
+
+import math
+from collections.abc import Sequence
+from functools import cache, lru_cache
+
+import numpy as np
+
+from tidyroute.model.epsilon import Step
+from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
+from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN
+from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation, RelaxationFailed
+from tidyroute.model.routes.tours import best_tour, new_tours
+from tidyroute.model.routes.tree import Tree, Unfinished
+from tidyroute.model.routes.walk import new_sets, walk
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.jit import compile_once
+from tidyroute.problem.pareto import just_below
+from tidyroute.problem.plan import Plan, scored
+from tidyroute.problem.problem import Problem
+from tidyroute.separation.capacity import vehicles_needed, violated_sets
+from tidyroute.separation.warm_up import compile_separation
+
+EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
+MOST_REMEMBERED = 200_000
+FIRST_WIDTH = 0.04
+
+
+class RoutePartitioning:
+    def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
+        self.problem, self.solver, self.budget = problem, solver, budget
+        self.sets, self.tours = new_sets(problem), new_tours(problem, budget.halt)
+        self.most_columns = max(1000, (memory - BYTES_AT_REST) // BYTES_PER_COLUMN)
+        self.tour_of = lru_cache(maxsize=100_000)(self._tour_of)
+        # Columns and cuts of earlier steps, which start the next one off.
+        tours = {self.tour_of(mask_of(route)) for plan in starts for route in plan.routes}
+        routes = [(mask_of(tour), *scored(problem.instance, problem.criterion, [tour]).point) for tour in tours]
+        self.remembered, self.cuts = distinct(np.array(routes, COLUMN)), np.zeros(0, CUT)
+        self._tidiest: Plan | None = None
+
+    def cheapest(self, epsilon: float, cutoff: float) -> Step:
+        step, problem = Step(), self.problem
+        try:
+            if math.isinf(cutoff) and math.isfinite(epsilon) and problem.criterion != "dmin":
+                # No plan is known this tidy. Minimising the criterion finds one or ends the front, and needs no tours.
+                if self._tidiest is None:
+                    _Minimisation(self, step, epsilon, epsilon, of_cost=False).run()
+                    self._tidiest = step.plans[-1] if step.plans else None
+                if self._tidiest is None or self._tidiest.value > epsilon:
+                    step.closed = True
+                    return step
+                cutoff = self._tidiest.cost
+            dearest = problem.costs[1:].max(axis=1).sum() + problem.vehicles * problem.costs[0].max()
+            _Minimisation(self, step, epsilon, min(cutoff, float(dearest)), of_cost=True).run()
+            step.closed = not self.budget.spent
+        except (Unfinished, RelaxationFailed) as cause:
+            step.failure = str(cause)
+        return step
+
+    def _tour_of(self, mask: int) -> tuple[int, ...]:
+        stops = np.array(customers_in(mask))
+        found = best_tour(self.tours, stops, math.inf) < math.inf
+        return tuple((self.tours.order[: len(stops)] if found else stops).tolist())
+
+    def capacity_cuts(self, relaxation: Relaxation) -> np.ndarray:
+        """Sets whose cut (9) the relaxation's edges break. Counting each route once only strengthens the cut."""
+        x, units = np.zeros(self.problem.costs.shape), self.problem.instance.units
+        for mask, weight in zip(*relaxation.support()):
+            tour = self.tour_of(int(mask))
+            x[[0, *tour], [*tour, 0]] += weight
+        found = violated_sets(x + x.T, *units, most=12, thorough=False)
+        cuts = np.array([(mask_of(customers), vehicles_needed(customers, *units)) for customers in found], CUT)
+        return cuts[~np.isin(cuts, relaxation.cuts)]
+
+
+class _Minimisation:
+    """Minimises cost, or the criterion, over the plans with a value of at most ε. Plans found go to `step`."""
+
+    def __init__(self, method: RoutePartitioning, step: Step, epsilon: float, cutoff: float, *, of_cost: bool) -> None:
+        self._method, self._step, self._epsilon, self._of_cost = method, step, epsilon, of_cost
+        problem = method.problem
+        self._whole = problem.whole_costs if of_cost else problem.whole_values
+        self._scale = 1000 / cutoff if cutoff > 0 else 1.0
+        self.cutoff = cutoff * self._scale
+        # The walk sums in another order than the final check, so it is given a hair more room.
+        weights = (self._scale, 0.0) if of_cost else (0.0, self._scale)
+        adds_up = of_cost and problem.criterion != "dmin"
+        room = epsilon * (1 + 1e-12 * (problem.criterion != "dmin"))
+        self._goal = Goal(problem.instance.n, problem.vehicles, *weights, room, adds_up)
+        self._tree = Tree(self._goal, self, method.capacity_cuts, method.solver, method.budget)
+
+    def offer(self, masks: np.ndarray) -> bool:
+        plan = self._method.problem.plan([self._method.tour_of(int(mask)) for mask in masks])
+        if plan.value > self._epsilon:
+            return False
+        cutoff = just_below(plan.cost if self._of_cost else plan.value, self._whole) * self._scale
+        if cutoff < self.cutoff:
+            self.cutoff = cutoff
+            self._step.plans.append(plan)
+        return True
+
+    def run(self) -> None:
+        try:
+            self._widen_until_closed(*self._priced())
+        finally:
+            self._step.nodes += self._tree.nodes
+            for family, count in self._tree.cuts.items():
+                self._step.cuts[family] = self._step.cuts.get(family, 0) + count
+
+    def _priced(self) -> tuple[Relaxation, Prices, float]:
+        """Column generation. Returns the last prices, and a number that no reduced cost is below."""
+        method, goal = self._method, self._goal
+        pool = method.remembered[method.remembered["value"] <= goal.epsilon]
+        relaxation, level = Relaxation(goal, pool[:0], method.cuts), 0
+        found = np.empty(100 * goal.n + 10_000, COLUMN)
+        while True:
+            prices, _ = relaxation.solve_over(pool)
+            count, complete = self._walk(prices, -TOLERANCE, EFFORTS[level], found)
+            least = float(reduced_costs(found[:count], prices).min(initial=-TOLERANCE))
+            gap, doubt = self.cutoff - prices.objective, -goal.vehicles * least
+            if complete:
+                self._raise_bound(prices.objective - doubt)
+                if gap + doubt < 0:
+                    return relaxation, prices, least
+            settled = doubt < 0.05 * min(gap, FIRST_WIDTH * prices.objective)
+            if settled or count == 0:
+                cuts = method.capacity_cuts(relaxation) if gap > 0 else method.cuts[:0]
+                if complete and not len(cuts):
+                    return relaxation, prices, least
+                self._tree.cuts["capacity"] += len(cuts)
+                relaxation.add_cuts(cuts)
+                level = 0 if len(cuts) else min(level + 1, len(EFFORTS) - 1)
+            else:
+                level = 0
+            if count and not relaxation.add_columns(found[:count]) and not settled:
+                raise Unfinished("the LP's prices are too inaccurate to go on")
+            if len(relaxation.columns) > 3000:
+                pool = distinct(pool, relaxation.columns)
+                relaxation = Relaxation(goal, relaxation.columns[-1000:], relaxation.cuts)
+
+    def _widen_until_closed(self, relaxation: Relaxation, prices: Prices, least: float) -> None:
+        """Search all plans up to a target, and raise the target until it reaches the cutoff."""
+        method = self._method
+        floor = prices.objective + self._goal.vehicles * least
+        proven, width = floor, max(FIRST_WIDTH * floor, 1e-3)
+        if self.cutoff > floor + 3 * width:  # the known plan is probably far from the best
+            width /= 4
+        pool = relaxation.columns
+        while proven < self.cutoff + TOLERANCE:
+            target = self.cutoff if self.cutoff < floor + 1.3 * width else floor + width
+            threshold = target - floor + least + 2 * TOLERANCE
+            pool = self._all_within(prices, threshold)
+            self._step.columns = max(self._step.columns or 0, len(pool))
+            self._tree.search(pool, relaxation.columns, prices.cuts, target)
+            proven, width = target + 2 * TOLERANCE, 1.7 * width
+            self._raise_bound(min(target, self.cutoff))
+        if self._of_cost:  # otherwise the columns have no tours
+            best = pool[np.argsort(reduced_costs(pool, prices))[:MOST_REMEMBERED]]
+            method.remembered = distinct(best, relaxation.columns, method.remembered[:2000])
+            method.cuts = prices.cuts
+
+    def _all_within(self, prices: Prices, threshold: float) -> np.ndarray:
+        # Untouched pages cost no memory, so the whole allowance can be reserved.
+        found = np.empty(min(self._method.most_columns, 2**self._goal.n), COLUMN)
+        count, complete = self._walk(prices, threshold, 0, found)
+        if not complete:
+            raise Unfinished(f"the memory budget holds {count:,} columns, and this step needs more")
+        return found[:count].copy()
+
+    def _walk(self, prices: Prices, threshold: float, effort: int, found: np.ndarray) -> tuple[int, bool]:
+        method = self._method
+        result = walk(method.sets, method.tours, prices, self._goal.epsilon, threshold, effort, found)
+        if method.budget.spent:
+            raise Unfinished
+        return result
+
+    def _raise_bound(self, objective: float) -> None:
+        if self._of_cost:
+            self._step.cost_bound = max(self._step.cost_bound, objective / self._scale)
+
+
+@cache
+def compile_routes() -> None:
+    compile_separation()
+    tiny = Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1]]), demands=np.array([0, 1, 1]), capacity=2)
+
+    def exercise() -> None:
+        RoutePartitioning(Problem(tiny, "mssc", 1), "highs", Budget(), 2**30).cheapest(math.inf, math.inf)
+
+    compile_once(__name__, "route partitioning", exercise)

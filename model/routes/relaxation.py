@@ -1,0 +1,134 @@
+"""The linear relaxation of the master, over some of the columns. It only supplies prices.
+
+A bound is computed from the prices and holds whatever they are, so nothing rests on this LP being solved accurately.
+"""
+
+import math
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, membership, reduced_costs
+from tidyroute.model.solvers.highs import new_highs
+
+TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
+SHORTFALL_PRICE = 1e5
+COLUMNS_PER_ROUND = 150
+
+
+class RelaxationFailed(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Minimise cost_weight · cost + value_weight · value over partitions into K routes with a value of at most ε."""
+
+    n: int
+    vehicles: int
+    cost_weight: float
+    value_weight: float
+    epsilon: float
+    adds_up: bool  # whether ε is a row; for `dmin` it only filters columns
+
+    @property
+    def share(self) -> float:
+        """The factor that makes the ε row read Σ share · value ≤ 1."""
+        return 1 / self.epsilon if self.adds_up and 0 < self.epsilon < math.inf else 0.0
+
+    def objective(self, columns: np.ndarray) -> np.ndarray:
+        return self.cost_weight * columns["cost"] + self.value_weight * columns["value"]
+
+
+class Relaxation:
+    """Rows: the fleet, the customers, ε, the cuts. Columns: shortfalls that keep it feasible, then routes."""
+
+    def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> None:
+        self.goal = goal
+        self.columns, self.cuts = np.zeros(0, COLUMN), np.zeros(0, CUT)
+        self._highs = highs = new_highs(presolve="off", simplex_scale_strategy=0)
+        self._sides = np.array([goal.vehicles] + [1] * (goal.n + 1), float)
+        highs.addRows(goal.n + 2, np.append(self._sides[:-1], -math.inf), self._sides, 0, [], [], [])
+        # One shortfall for each row, one for too many routes, and one that all capacity cuts share.
+        self._spare = goal.n + 4
+        block = np.vstack([np.eye(goal.n + 2), -np.eye(1, goal.n + 2), np.zeros((1, goal.n + 2))])
+        block[goal.n + 1, -1] = -0.01
+        self._add_block(np.full(self._spare, SHORTFALL_PRICE), block)
+        self.add_cuts(cuts)
+        self.add_columns(columns)
+
+    def add_columns(self, columns: np.ndarray) -> int:
+        """Add those that are not there yet, and return how many."""
+        columns = columns[~np.isin(columns["mask"], self.columns["mask"])]
+        masks, shares = columns["mask"], self.goal.share * columns["value"]
+        block = [np.ones(len(masks)), membership(masks, self.goal.n), shares, cut_coefficients(masks, self.cuts)]
+        self._add_block(self.goal.objective(columns), np.column_stack(block))
+        self.columns = np.concatenate([self.columns, columns])
+        self._highs.setOptionValue("simplex_strategy", 4)  # the basis stays primal feasible
+        return len(columns)
+
+    def add_cuts(self, cuts: np.ndarray) -> None:
+        covering = cuts["limit"] > 0
+        block = np.zeros((len(cuts), self._spare + len(self.columns)))
+        block[:, self._spare - 1] = covering
+        block[:, self._spare :] = cut_coefficients(self.columns["mask"], cuts).T
+        lower, upper = np.where(covering, cuts["limit"], -math.inf), np.where(covering, math.inf, 1)
+        self._highs.addRows(len(cuts), lower, upper, *_sparse(block))
+        self.cuts = np.concatenate([self.cuts, cuts])
+        self._highs.setOptionValue("simplex_strategy", 1)
+
+    def solve(self) -> Prices:
+        highs, goal = self._highs, self.goal
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            highs.clearSolver()
+            highs.setOptionValue("simplex_strategy", 1)
+            highs.run()
+        solution = highs.getSolution()
+        if not solution.dual_valid:
+            raise RelaxationFailed(f"the LP ended as {highs.modelStatusToString(highs.getModelStatus())}")
+        self.weights = np.array(solution.col_value[self._spare :])
+        duals, cut_duals = np.split(np.array(solution.row_dual), [goal.n + 2])
+        duals[-1] = min(0.0, duals[-1]) if goal.share else 0.0
+        binding = np.where(self.cuts["limit"] > 0, cut_duals > 1e-9, cut_duals < -1e-9)
+        cuts, cut_duals = self.cuts[binding], cut_duals[binding]
+        objective = float(duals @ self._sides + cut_duals @ np.maximum(cuts["limit"], 1))
+        value_weight = goal.value_weight - float(duals[-1]) * goal.share
+        return Prices(goal.cost_weight, value_weight, duals[:-1], cuts, cut_duals, objective)
+
+    def solve_over(self, pool: np.ndarray) -> tuple[Prices, np.ndarray]:
+        """Bring in columns of `pool` until none prices out. Returns the prices and the pool's reduced costs."""
+        while True:
+            prices = self.solve()
+            reduced = reduced_costs(pool, prices)
+            entering = np.flatnonzero(reduced < -TOLERANCE)
+            if len(entering) > COLUMNS_PER_ROUND:
+                entering = entering[np.argpartition(reduced[entering], COLUMNS_PER_ROUND)[:COLUMNS_PER_ROUND]]
+            if not len(entering) or not self.add_columns(pool[entering]):
+                return prices, reduced
+
+    def support(self) -> tuple[np.ndarray, np.ndarray]:
+        """The masks and weights of the routes in the last solution."""
+        used = np.flatnonzero(self.weights > 1e-6)
+        return self.columns["mask"][used], self.weights[used]
+
+    def drop_idle(self, prices: Prices, keep: int) -> None:
+        """Forget the cuts that do not bind, and all but the `keep` best columns."""
+        reduced = reduced_costs(self.columns, prices)
+        idle = np.flatnonzero(reduced > max(TOLERANCE, np.sort(reduced)[:keep].max(initial=0.0)))
+        self._highs.deleteCols(len(idle), self._spare + idle)
+        self.columns, self.weights = np.delete(self.columns, idle), np.delete(self.weights, idle)
+        basic = [status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status]
+        slack = np.flatnonzero(basic[self.goal.n + 2 :])
+        self._highs.deleteRows(len(slack), self.goal.n + 2 + slack)
+        self.cuts = np.delete(self.cuts, slack)
+
+    def _add_block(self, objective: np.ndarray, block: np.ndarray) -> None:
+        count = len(block)
+        self._highs.addCols(count, objective, np.zeros(count), np.full(count, math.inf), *_sparse(block))
+
+
+def _sparse(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    major, minor = np.nonzero(block)
+    return len(major), np.searchsorted(major, np.arange(len(block))), minor, block[major, minor]

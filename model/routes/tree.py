@@ -1,0 +1,123 @@
+"""Finds the best partition in a pool of columns: cut, drop columns by reduced cost, and branch while many remain."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import pyomo.environ as pyo
+
+from tidyroute.model.routes.columns import CUT, Prices, membership
+from tidyroute.model.routes.master import master_model
+from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
+from tidyroute.model.solvers.interface import open_driver
+from tidyroute.model.solvers.program import Translator
+from tidyroute.problem.budget import Budget
+from tidyroute.separation.subset_rows import violated_triples
+
+MASTER_COLUMNS = 250
+ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2
+TRIPLES_PER_ROUND = 25
+
+
+class Unfinished(Exception):
+    """The budget is spent, or the message says what failed."""
+
+
+class Incumbent(Protocol):
+    @property
+    def cutoff(self) -> float:
+        """The highest objective that is still of interest."""
+
+    def offer(self, masks: np.ndarray) -> bool:
+        """Take a partition and return True, unless its exact value is above ε."""
+
+
+@dataclass
+class Tree:
+    goal: Goal
+    incumbent: Incumbent
+    capacity_cuts: Callable[[Relaxation], np.ndarray]
+    solver: str
+    budget: Budget
+    nodes: int = 0
+    cuts: Counter[str] = field(default_factory=Counter)
+
+    def search(self, pool: np.ndarray, seeds: np.ndarray, cuts: np.ndarray, target: float) -> None:
+        """Offer the best partition of `pool` if its objective is at most `target`."""
+        waiting, rounds = [(pool, seeds, cuts)], ROUNDS_AT_ROOT
+        while waiting:
+            pool, seeds, cuts = waiting.pop()
+            self.nodes += 1
+            relaxation = Relaxation(self.goal, seeds[np.isin(seeds["mask"], pool["mask"])], cuts)
+            pool, prices = self._tightened(relaxation, pool, target, rounds)
+            rounds = ROUNDS_PER_NODE
+            if not len(pool):
+                continue
+            pair = self._branching_pair(relaxation) if len(pool) > MASTER_COLUMNS else None
+            if pair is None:
+                self._solve_master(pool, prices.cuts, target)
+                continue
+            shared = np.bitwise_count(pool["mask"] & pair)
+            for child in (shared != 2, shared != 1):  # apart, and (searched first) together
+                waiting.append((pool[child], relaxation.columns, prices.cuts))
+
+    def _tightened(
+        self, relaxation: Relaxation, pool: np.ndarray, target: float, rounds: int
+    ) -> tuple[np.ndarray, Prices]:
+        last_gap = math.inf
+        while True:
+            if self.budget.spent:
+                raise Unfinished
+            prices, reduced = relaxation.solve_over(pool)
+            masks, weights = relaxation.support()
+            if len(masks) == self.goal.vehicles and weights.min() > 1 - 1e-6 and self._covers(masks):
+                self.incumbent.offer(masks)
+            gap = min(target, self.incumbent.cutoff) - prices.objective
+            pool = pool[reduced <= gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))]
+            if not self._covers(pool["mask"]):
+                return pool[:0], prices
+            if len(pool) <= MASTER_COLUMNS or rounds == 0 or gap > 0.97 * last_gap:
+                return pool, prices
+            capacity = self.capacity_cuts(relaxation)
+            triples = violated_triples(masks, weights, self.goal.n, TRIPLES_PER_ROUND, per_customer=4)
+            if not len(capacity) and not triples:
+                return pool, prices
+            self.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
+            relaxation.drop_idle(prices, keep=400)
+            relaxation.add_cuts(np.concatenate([capacity, np.array([(mask, 0) for mask in triples], CUT)]))
+            rounds, last_gap = rounds - 1, gap
+
+    def _covers(self, masks: np.ndarray) -> bool:
+        return int(np.bitwise_or.reduce(masks)) == 2**self.goal.n - 1
+
+    def _branching_pair(self, relaxation: Relaxation) -> np.uint64 | None:
+        """Ryan and Foster's rule: two customers whose sharing a route is most in doubt."""
+        masks, weights = relaxation.support()
+        serves = membership(masks, self.goal.n).astype(float)
+        together = np.triu(serves.T * weights @ serves, 1)
+        doubt = np.minimum(together, 1 - together)
+        # Among equally doubtful pairs, those that differ most in their company split the relaxation best.
+        company = together + together.T + np.eye(self.goal.n)
+        unlike = np.abs(company[:, None] - company).sum(axis=2)
+        i, j = np.unravel_index((doubt * (1 + unlike)).argmax(), doubt.shape)
+        return np.uint64(1 << int(i) | 1 << int(j)) if doubt[i, j] > 1e-3 else None
+
+    def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
+        model = master_model(self.goal, columns, cuts)
+        while True:
+            translator = Translator(model)
+            rows = [translator.row(row) for row in model.component_data_objects(pyo.Constraint)]
+            program = translator.program(model.objective.expr, rows)
+            cutoff = min(target, self.incumbent.cutoff) + TOLERANCE
+            answer = open_driver(self.solver, program, None, self.budget).solve(program.upper, rows[-1].upper, cutoff)
+            self.nodes += answer.nodes
+            chosen = [] if answer.values is None else np.flatnonzero(answer.values > 0.5).tolist()
+            accepted = not chosen or self.incumbent.offer(columns["mask"][chosen])
+            if not answer.closed:
+                raise Unfinished(answer.failure)
+            if accepted:
+                return
+            model.excluded.add(sum(model.driven[r] for r in chosen) <= len(chosen) - 1)
