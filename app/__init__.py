@@ -1,0 +1,60 @@
+"""Vehicle routes that are both cheap and tidy.
+
+    front = tidyroute.solve(tidyroute.read("A-n32-k5"))
+
+The names in `__all__`, here and in `tidyroute.model`, are the public API. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tidyroute.analysis.comparison import compare
+    from tidyroute.analysis.evaluation import evaluate
+    from tidyroute.files.reading import read
+    from tidyroute.front import Front, load
+    from tidyroute.problem.errors import InfeasibleError, InputError, TidyrouteError
+    from tidyroute.problem.instance import Instance
+    from tidyroute.problem.plan import Plan
+    from tidyroute.solving import solve
+
+__all__ = [
+    "Front",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "Plan",
+    "TidyrouteError",
+    "compare",
+    "evaluate",
+    "load",
+    "read",
+    "solve",
+]
+
+# Imported on first use, so that `tidyroute --help` loads nothing heavy.
+_HOMES = {
+    "Front": "front",
+    "InfeasibleError": "problem.errors",
+    "InputError": "problem.errors",
+    "Instance": "problem.instance",
+    "Plan": "problem.plan",
+    "TidyrouteError": "problem.errors",
+    "compare": "analysis.comparison",
+    "evaluate": "analysis.evaluation",
+    "load": "front",
+    "read": "files.reading",
+    "solve": "solving",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("tidyroute")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

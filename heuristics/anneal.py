@@ -15,6 +15,7 @@ from tidyroute.heuristics.tails import link_neighbours
 from tidyroute.problem.jit import hot_kernel, inlined
 
 WINDOW = 50
+FITTING_SHARE, WITHIN_SHARE = 0.1, 0.3  # of a window's iterations that should keep to capacity, and to the bound
 PENALTY_RANGE = 1e4
 MOST_PRESSURE = 200.0
 
@@ -59,9 +60,9 @@ def _pick_seed(data: Data, state: State, stream: np.ndarray, stops: np.ndarray) 
 
 
 @inlined
-def _adapted(price: float, satisfied: int, low: float, high: float) -> float:
-    """Raise a penalty while its limit is mostly broken, and lower it while it mostly holds."""
-    return min(high, max(low, price * (1.08 if satisfied < 0.3 * WINDOW else 0.96)))
+def _adapted(price: float, too_seldom: bool, low: float, high: float) -> float:
+    """Raise a penalty while its limit holds too seldom, and lower it otherwise."""
+    return min(high, max(low, price * (1.08 if too_seldom else 0.96)))
 
 
 @hot_kernel
@@ -77,7 +78,7 @@ def anneal(
     heat = 1 + episode.weight / episode.exchange_rate
     best = _standing(totals, episode)
     store_tour(data, state, finds.best)
-    fitting = within = next_record = sampled = 0
+    fitting = within = next_record = 0
     for iteration in range(episode.iterations):
         if halt[0]:
             break
@@ -111,15 +112,12 @@ def anneal(
         within += totals.value <= episode.bound
         if iteration % WINDOW == WINDOW - 1:
             base = episode.base_penalty
-            penalty = _adapted(penalty, fitting, base / PENALTY_RANGE, base * PENALTY_RANGE)
+            penalty = _adapted(penalty, fitting < FITTING_SHARE * WINDOW, base / PENALTY_RANGE, base * PENALTY_RANGE)
             if pressure > 0:
                 rate = episode.exchange_rate
-                pressure = _adapted(pressure, within, rate / PENALTY_RANGE, rate * MOST_PRESSURE)
+                pressure = _adapted(pressure, within < WITHIN_SHARE * WINDOW, rate / PENALTY_RANGE, rate * MOST_PRESSURE)
                 heat = 1 + (episode.weight + 0.5 * pressure * (1 - within / WINDOW)) / rate
             fitting = within = 0
-        if (iteration + 1) * len(finds.samples) >= (sampled + 1) * episode.iterations:
-            store_tour(data, state, finds.samples[sampled])
-            sampled += 1
     return penalty
 
 

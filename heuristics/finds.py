@@ -1,4 +1,4 @@
-"""What one episode of search passes on its way: its best plan, new non-dominated plans, and samples."""
+"""What one episode of search passes on its way: its best plan, and new non-dominated plans."""
 
 from typing import NamedTuple
 
@@ -17,12 +17,10 @@ class Finds(NamedTuple):
     points: np.ndarray  # (SLOTS, 2) new points; a free slot holds infinities
     tours: np.ndarray  # (SLOTS, length)
     best: np.ndarray  # (length,) the best tour under the episode's aim
-    samples: np.ndarray  # (count, length) tours at even intervals, for the route pool
 
 
-def new_finds(known: np.ndarray, length: int, samples: int) -> Finds:
-    tours, best, sampled = (np.zeros(shape, np.int32) for shape in ((SLOTS, length), length, (samples, length)))
-    return Finds(known, np.full((SLOTS, 2), np.inf), tours, best, sampled)
+def new_finds(known: np.ndarray, length: int) -> Finds:
+    return Finds(known, np.full((SLOTS, 2), np.inf), np.zeros((SLOTS, length), np.int32), np.zeros(length, np.int32))
 
 
 @inlined

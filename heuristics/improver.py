@@ -26,7 +26,6 @@ class Task:
     penalty: float
     stream: np.ndarray
     exchange_rate: float = 1.0
-    samples: int = 0
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,6 @@ class Outcome:
     last: np.ndarray
     penalty: float
     found: list[Member]
-    samples: np.ndarray
 
 
 class Improver:
@@ -78,11 +76,11 @@ class Improver:
         if whole:
             complete(data, state, scratch, aim.weight + episode.pressure, task.penalty, False)
         stops = (np.arange(1, data.n + 1) if whole else task.tour[task.tour > 0]).astype(np.uint32)
-        finds = new_finds(known, len(stops) + vehicles, task.samples)
+        finds = new_finds(known, len(stops) + vehicles)
         penalty = anneal(data, state, scratch, finds, episode, stops, self._halt)
         last = self._tour(state, len(stops))
         tours = [finds.best, *finds.tours[np.isfinite(finds.points[:, 0])]] if whole else []
-        return Outcome(finds.best, last, penalty, [measured(data, state, tour) for tour in tours], finds.samples)
+        return Outcome(finds.best, last, penalty, [measured(data, state, tour) for tour in tours])
 
     def _episode(self, task: Task, free_fleet: bool) -> Episode:
         aim = task.aim

@@ -11,10 +11,8 @@ from tidyroute.heuristics.aims import Aim, choose_aim, exchange_rate
 from tidyroute.heuristics.archive import Archive
 from tidyroute.heuristics.crossover import exchange_routes
 from tidyroute.heuristics.data import DMIN, kernel_data
-from tidyroute.heuristics.improver import Improver, Task
-from tidyroute.heuristics.opening import COLD, HOT, Opening
-from tidyroute.heuristics.partition import cheaper_partition
-from tidyroute.heuristics.pool import LONGEST_ROUTE, collect, new_pool
+from tidyroute.heuristics.improver import Improver, Outcome, Task
+from tidyroute.heuristics.opening import COLD, Opening
 from tidyroute.heuristics.random import new_stream
 from tidyroute.heuristics.savings import savings_tour
 from tidyroute.heuristics.selection import survivors
@@ -27,7 +25,7 @@ from tidyroute.problem.jit import compile_once
 
 POPULATION = 16
 OPENING_SHARE = 0.7
-MOST_STOPS_POOLED = 400
+HOTTEST_EPISODE = 2.5
 
 
 def nsga2(
@@ -55,14 +53,8 @@ def free_fleet_size(instance: Instance, settings: SearchSettings, budget: Budget
 
 @cache
 def compile_nsga2() -> None:
-    def exercise() -> None:
-        search = _Search(tiny_instance(), "mssc", 2, SearchSettings(), Budget(), map)
-        search.open()
-        search.breed(2)
-        assert search.pool is not None
-        cheaper_partition(search.data, search.pool, 2, 100.0, math.inf)
-
-    compile_once(__name__, "the search", exercise)
+    settings = SearchSettings(generations=1)
+    compile_once(__name__, "the search", lambda: nsga2(tiny_instance(), "mssc", 2, settings, Budget()))
 
 
 class _Search:
@@ -84,8 +76,6 @@ class _Search:
         self.penalty = self.improver.base_penalty
         self.archive = Archive(self.n, settings.max_extra_cost)
         self.population: list[Member] = []
-        short_routes = self.n <= 0.7 * LONGEST_ROUTE * (self.first_tour == 0).sum()
-        self.pool = new_pool() if short_routes and self.n <= MOST_STOPS_POOLED else None
 
     def open(self) -> None:
         """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
@@ -96,7 +86,7 @@ class _Search:
         iterations, seconds = 500 + self.n**3 * (2 if free_fleet else 0.1), OPENING_SHARE * self.budget.remaining
         if settings.generations is not None:
             iterations, seconds = min(iterations, 1000 * self.n * (1 + settings.generations)), math.inf
-        opening = Opening(self.improver, self.generator, self.budget, settings.workers, self.spread, self.pool, self.penalty)
+        opening = Opening(self.improver, self.generator, self.budget, settings.workers, self.spread, self.penalty)
         tour = opening.run(tour, free_fleet, iterations, seconds)
         self.penalty, self.vehicles = opening.penalty, int((tour == 0).sum())
         for start in (tour, *map(tour_of, settings.starts)):
@@ -126,27 +116,25 @@ class _Search:
         for _ in range(POPULATION):
             aim, parent = choose_aim(self.archive, self._tournament(), self.data.kind == DMIN, self.generator)
             tour = parent.tour
-            if self.generator.random() < min(0.5, 50 / self.n):
+            if self.generator.random() < min(0.9, 90 / self.n):
                 tour = exchange_routes(self.data, tour, self._tournament().tour, self.generator)
             tasks.append(self._task(parent, tour, aim, effort * (2 if aim.cost_only else 1)))
         self._improve(sorted(tasks, key=lambda task: -task.iterations))
-        if generation > 1:
-            self._partition(min(generation // 2, 3))
 
     def _tournament(self) -> Member:
         return self.population[self.generator.integers(len(self.population), size=2).min()]
 
     def _task(self, parent: Member, tour: np.ndarray, aim: Aim, iterations_per_stop: float) -> Task:
-        hot = HOT * min(1.0, 100 / self.n) * 10 ** self.generator.uniform(-1, 0)
+        # On a large instance an episode has few iterations per stop, and could not undo the harm of a hot start.
+        hot = HOTTEST_EPISODE * min(1.0, 100 / self.n) ** 1.5 * 10 ** self.generator.uniform(-1, 0)
         cold = min(hot, 3 * COLD * min(1.0, 100 / self.n) ** 0.5)
         iterations, stream = int(iterations_per_stop * max(self.n, 10)), new_stream(self.generator)
-        samples = min(200, iterations // 50) if self.pool is not None else 0
-        return Task(tour, aim, iterations, hot, cold, self.penalty, stream, exchange_rate(parent), samples)
+        return Task(tour, aim, iterations, hot, cold, self.penalty, stream, exchange_rate(parent))
 
     def _improve(self, tasks: list[Task]) -> list[Member]:
         known, offspring, penalties = self.archive.points(), [], []
 
-        def run(task: Task) -> object:
+        def run(task: Task) -> Outcome | None:
             return None if self.budget.spent else self.improver.improve(task, known)
 
         for outcome in filter(None, self.spread(run, tasks)):
@@ -155,8 +143,6 @@ class _Search:
             self._admit(outcome.found[0])
             for member in outcome.found[1:]:
                 self.archive.add(member)
-            if self.pool is not None:
-                collect(self.data, self.pool, np.vstack([outcome.samples, outcome.best]))
             self.budget.report("searching", [(member.cost, member.value) for member in self.archive.in_range()])
         if penalties:
             self.penalty = float(np.median(penalties))
@@ -165,21 +151,3 @@ class _Search:
     def _admit(self, member: Member) -> None:
         self.population.append(member)
         self.archive.add(member)
-
-    def _partition(self, gaps: int) -> None:
-        """Look in the route pool for a cheaper cheapest plan, and for plans in a few gaps of the front."""
-        pool, members = self.pool, self.archive.members
-        if pool is None or not members:
-            return
-        collect(self.data, pool, np.array([member.tour for member in members]))
-        targets = [(members[0].cost, math.inf)]
-        for index in self.generator.permutation(len(self.archive.in_range()))[:gaps]:
-            to_beat = members[index + 1].cost if index + 1 < len(members) else 1.05 * members[index].cost
-            targets.append((to_beat, members[index].value * (1 - 1e-7)))
-
-        def run(target: tuple[float, float]) -> object:
-            return None if self.budget.spent else cheaper_partition(self.data, pool, self.vehicles, *target)
-
-        for tour in self.spread(run, targets):
-            if tour is not None:
-                self._admit(measured(self.data, new_state(self.n, self.vehicles), tour))

@@ -8,7 +8,6 @@ import numpy as np
 
 from tidyroute.heuristics.aims import Aim
 from tidyroute.heuristics.improver import Improver, Task
-from tidyroute.heuristics.pool import RoutePool, collect
 from tidyroute.heuristics.random import new_stream
 from tidyroute.heuristics.state import load_tour, new_state
 from tidyroute.heuristics.tours import routes_of, tour_of
@@ -26,7 +25,6 @@ class Opening:
     budget: Budget
     workers: int
     spread: Callable[..., Iterable]  # `map`, over the workers
-    pool: RoutePool | None
     penalty: float
 
     def run(self, tour: np.ndarray, free_fleet: bool, iterations: float, seconds: float) -> np.ndarray:
@@ -43,9 +41,8 @@ class Opening:
             temperature = hot * (COLD / hot) ** progress
             parts = self._parts(tour, free_fleet)
             length = max(200, min(int(expected / 100), 20_000 + 5 * n) // len(parts))
-            samples = 20 if self.pool is not None and len(parts) == 1 else 0
             tasks = [
-                Task(part, Aim(), length, temperature, temperature, self.penalty, new_stream(self.generator), 1.0, samples)
+                Task(part, Aim(), length, temperature, temperature, self.penalty, new_stream(self.generator))
                 for part in parts
             ]
             outcomes = list(self.spread(lambda task: self.improver.cheapen_part(task, free_fleet), tasks))
@@ -53,8 +50,6 @@ class Opening:
             self.penalty = max(outcome.penalty for outcome in outcomes)
             tour = np.concatenate([outcome.last for outcome in outcomes])
             candidate = np.concatenate([outcome.best for outcome in outcomes])
-            if self.pool is not None:
-                collect(self.improver.data, self.pool, outcomes[0].samples)
             if (standing := self._standing(candidate)) < best_standing:
                 best, best_standing = candidate, standing
             self.budget.report("searching for the cheapest plan")

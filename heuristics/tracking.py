@@ -55,18 +55,3 @@ def diameter(data: Data, nodes: np.ndarray, routes: np.ndarray) -> float:
                 other = nodes[other].succ
             stop = nodes[stop].succ
     return widest
-
-
-@helper
-def value_of_stops(data: Data, stops: np.ndarray) -> float:
-    """The criterion of one route, from nothing."""
-    total = 0.0
-    for position, i in enumerate(stops):
-        for j in stops[:position]:
-            if data.kind == MSSC:
-                total += (data.xy[i, 0] - data.xy[j, 0]) ** 2 + (data.xy[i, 1] - data.xy[j, 1]) ** 2
-            elif data.kind == DMIN:
-                total = max(total, dissimilarity(data, i, j))
-            else:
-                total += dissimilarity(data, i, j) ** (1 if data.kind == MSC else 2)
-    return total if data.kind in (DMIN, MSC) else total / len(stops)

@@ -9,7 +9,7 @@ from tidyroute.problem.problem import Problem
 MOST_CUSTOMERS = 64  # a set is one machine word
 BYTES_PER_COLUMN = 120  # with the copies that pricing and branching make
 BYTES_AT_REST = 2**28
-SETS_PER_COLUMN = 2000  # the walk's bounds discard at least this many sets for each that they keep, on hard steps
+SETS_PER_COLUMN = 50_000  # about how many sets the bounds discard for each one kept, on the hardest steps measured
 _FINEST_COUNT = 20_000
 
 
@@ -44,3 +44,8 @@ def check_reach(problem: Problem, memory: int) -> None:
             f"{needed / 2**30:,.2f} GB, above the memory budget of {memory / 2**30:.2f} GB. "
             "Use --method nsga2, or raise --memory"
         )
+
+
+def expected_seconds(sets: float) -> float:
+    """A rough time for a whole front on one core, fitted to the paper's instances."""
+    return 0.1 * sets**0.23

@@ -8,7 +8,7 @@ import numpy as np
 
 from tidyroute.model.epsilon import Step
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
-from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN
+from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN, default_memory
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation, RelaxationFailed
 from tidyroute.model.routes.tours import best_tour, new_tours
 from tidyroute.model.routes.tree import Tree, Unfinished
@@ -31,6 +31,7 @@ class RoutePartitioning:
     def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
         self.sets, self.tours = new_sets(problem), new_tours(problem, budget.halt)
+        memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
         self.most_columns = max(1000, (memory - BYTES_AT_REST) // BYTES_PER_COLUMN)
         self.tour_of = lru_cache(maxsize=100_000)(self._tour_of)
         # Columns and cuts of earlier steps, which start the next one off.

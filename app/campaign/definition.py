@@ -1,0 +1,90 @@
+"""What a campaign runs: instances × criteria × methods × seeds, under one set of settings."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from tidyroute.files.atomic import safe_name
+from tidyroute.files.reading import read
+from tidyroute.files.text import read_text
+from tidyroute.options import Options
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.instance import Instance
+
+_AXES = ("criterion", "method", "seed")
+_LISTS = ("instances", "criteria", "methods", "seeds")
+_READ_OPTIONS = {"file", "capacity", "depot", "columns", "matrix", "roads", "cost_by", "rounded", "sheet", "decimal", "encoding"}
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    options: Options
+
+    @property
+    def key(self) -> str:
+        return f"{safe_name(self.instance.name)}.{self.options.criterion}.{self.options.method}.{self.options.seed}"
+
+
+@dataclass(frozen=True)
+class Campaign:
+    instances: Sequence[Instance]
+    criteria: Sequence[str] = ("mssc",)
+    methods: Sequence[str] = ("auto",)
+    seeds: Sequence[int] = (0,)
+    options: Options = Options()  # noqa: RUF009 (it is frozen)
+
+    def settings(self) -> dict[str, Any]:
+        """What all runs share, and what a folder therefore must not mix."""
+        return {name: setting for name, setting in asdict(self.options).items() if name not in _AXES}
+
+    def jobs(self) -> list[Job]:
+        jobs = [
+            Job(instance, replace(self.options, criterion=criterion, method=method, seed=seed))
+            for instance, criterion, method, seed in product(self.instances, self.criteria, self.methods, self.seeds)
+        ]
+        seen = set()
+        for job in jobs:
+            if job.key.lower() in seen:
+                raise InputError(f"the run {job.key} appears twice; do two instances share a name?")
+            seen.add(job.key.lower())
+        return jobs
+
+
+def read_campaign(path: Path) -> Campaign:
+    text = read_text(path, 1)
+    try:
+        campaign = _campaign(tomllib.loads(text), path.parent)
+        campaign.jobs()
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise InputError(f"{path}: {error}") from None
+    return campaign
+
+
+def _campaign(table: dict[str, Any], folder: Path) -> Campaign:
+    known = [*_LISTS, *(field.name for field in fields(Options) if field.name not in _AXES)]
+    if unknown := table.keys() - set(known):
+        raise InputError(f"unknown key {min(unknown)!r}: choose from {', '.join(known)}")
+    lists = {name: table.pop(name) for name in _LISTS if name in table}
+    for name in {"instances", *lists}:
+        if not isinstance(lists.get(name), list) or not lists[name]:
+            raise InputError(f"{name} must be a list with at least one entry")
+    instances = [_instance(entry, folder) for entry in lists.pop("instances")]
+    first_method = lists.get("methods", ["auto"])[0]
+    return Campaign(instances, **lists, options=Options(method=first_method, **table))
+
+
+def _instance(entry: Any, folder: Path) -> Instance:
+    """A name, a path from the campaign file's folder, or a table with `file` and the options of `read`."""
+    options = dict(entry) if isinstance(entry, dict) else {"file": entry}
+    if not isinstance(options.get("file"), str) or options.keys() - _READ_OPTIONS:
+        raise InputError(f"an instance is a name, or a table with keys from {', '.join(sorted(_READ_OPTIONS))}; not {entry!r}")
+    source = options.pop("file")
+    options |= {name: folder / str(options[name]) for name in ("matrix", "roads") if name in options}
+    try:
+        return read(folder / source if (folder / source).exists() else source, **options)
+    except (TypeError, AttributeError) as error:
+        raise InputError(f"an option of the instance {source} has the wrong type ({error})") from None

@@ -1,0 +1,111 @@
+"""Runs a campaign's jobs on Dask. Instances and results travel over the connection, so no disk is shared."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from tidyroute.campaign.definition import Campaign, Job
+from tidyroute.campaign.store import Store
+from tidyroute.files.front_json import front_text
+from tidyroute.problem.errors import InputError, TidyrouteError
+from tidyroute.solving import solve_with
+
+LOOPBACK = "127.0.0.1"
+log = logging.getLogger("tidyroute")
+
+
+def run_campaign(
+    campaign: Campaign,
+    folder: Path,
+    *,
+    jobs_at_once: int = 1,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> list[dict[str, Any]]:
+    """Do the runs that `folder` lacks, and return the rows of its `summary.csv`."""
+    store, jobs = Store(folder), campaign.jobs()
+    store.claim(campaign)
+    waiting = [job for job in jobs if not store.front_path(job).exists() and (retry_failed or not store.failure_path(job).exists())]
+    progress(done := len(jobs) - len(waiting), len(jobs))
+    try:
+        for job, text, error in _results(waiting, jobs_at_once, scheduler) if waiting else ():
+            if error:
+                log.warning("%s failed: %s", job.key, error)
+                store.put_failure(job, error)
+            else:
+                store.put_front(job, text)
+            progress(done := done + 1, len(jobs))
+    finally:
+        rows = store.summarise()
+    return rows
+
+
+def _results(jobs: list[Job], jobs_at_once: int, scheduler: str | None) -> Iterator[tuple[Job, str, str]]:
+    with _client(min(jobs_at_once, len(jobs)), scheduler) as client:
+        from distributed import KilledWorker, as_completed
+
+        pending = {client.submit(run_job, job, pure=False, priority=-order): job for order, job in enumerate(jobs)}
+        for future in as_completed(list(pending)):
+            job = pending.pop(future)
+            try:
+                yield job, *future.result()
+            except KilledWorker:
+                yield job, "", "every worker that took this run died"
+            except Exception as error:  # of the cluster and not of the run, which stays to be done
+                raise InputError(f"the cluster failed ({error!r}). Finished runs are kept; run again to go on") from None
+            future.release()
+
+
+@contextmanager
+def _client(workers: int, scheduler: str | None) -> Iterator[Any]:
+    try:
+        from distributed import Client, LocalCluster
+    except ImportError:
+        raise InputError("campaigns need Dask: install tidyroute with the extra `campaign`, or `all`") from None
+    with ExitStack() as stack:
+        target = scheduler or stack.enter_context(
+            LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                memory_limit=0,
+                host=LOOPBACK,
+                dashboard_address=f"{LOOPBACK}:0",
+                scheduler_kwargs={"dashboard": False},
+                silence_logs=logging.CRITICAL,
+            )
+        )
+        try:
+            client = stack.enter_context(Client(target, timeout=15))
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {scheduler} ({error})") from None
+        if not client.nthreads():
+            log.warning("The scheduler has no workers yet. Waiting for `dask worker %s`.", scheduler)
+        yield client
+
+
+def run_job(job: Job) -> tuple[str, str]:
+    """On a worker: the text of `front.json`, or an error."""
+    process, finished, peak = psutil.Process(), threading.Event(), [0]
+
+    def watch_memory() -> None:
+        while True:
+            peak[0] = max(peak[0], process.memory_info().rss)
+            if finished.wait(0.25):
+                return
+
+    threading.Thread(target=watch_memory, daemon=True).start()
+    try:
+        front = solve_with(job.instance, job.options)
+        metrics = front.metrics
+        return front_text(replace(front, run={**front.run, "peak_mb": round(peak[0] / 2**20)}), metrics), ""
+    except Exception as error:
+        return "", str(error) if isinstance(error, TidyrouteError) else repr(error)
+    finally:
+        finished.set()

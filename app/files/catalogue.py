@@ -1,0 +1,62 @@
+"""The bundled catalogue of our own fronts for the paper's instances. It holds routes, and no instance data."""
+
+import json
+from dataclasses import asdict, dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from tidyroute.files.atomic import write_text
+from tidyroute.files.front_json import checked_plan, plain
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.front import FrontData
+from tidyroute.problem.instance import Instance
+
+FOLDER = Path(str(files("tidyroute.instances"))) / "catalogue"
+
+
+@dataclass(frozen=True)
+class Entry:
+    instance: str
+    criterion: str
+    vehicles: int
+    status: str
+    method: str
+    seconds: float
+    command: str
+    fingerprint: str
+    points: list[list]  # [cost, value, routes], with `|` between the routes
+
+    def front(self, instance: Instance) -> FrontData:
+        """The entry as a front, with every plan checked against the instance."""
+        place = f"the catalogue's {self.instance}, {self.criterion}"
+        if instance.fingerprint != self.fingerprint:
+            raise InputError(f"{place} is of other data than this instance named {instance.name}")
+        plans = []
+        for cost, value, text in self.points:
+            routes = [[int(stop) for stop in route.split()] for route in text.split("|")]
+            point = {"cost": cost, "value": value, "routes": routes, "proven": self.status == "proven"}
+            plans.append(checked_plan(instance, self.criterion, self.vehicles, point, place))
+        kind = {"criterion": self.criterion, "method": self.method, "status": self.status}
+        return FrontData(instance=instance, vehicles=self.vehicles, plans=tuple(plans), **kind)  # type: ignore[arg-type]
+
+
+def entries(folder: Path = FOLDER) -> list[Entry]:
+    found = [Entry(**json.loads(path.read_text())) for path in folder.glob("*.json")]
+    return sorted(found, key=lambda e: (e.instance[0], len(e.points[0][2].replace("|", " ").split()), e.instance, e.criterion))
+
+
+def entry_for(name: str, criterion: str) -> Entry:
+    for entry in entries():
+        if (entry.instance.lower(), entry.criterion) == (name.lower(), criterion):
+            return entry
+    raise InputError(f"the catalogue has no {criterion} front of {name}; `tidyroute catalogue` lists what it has")
+
+
+def store(front: FrontData, seconds: float, command: str, folder: Path = FOLDER) -> None:
+    """Anything short of a whole proof is listed as heuristic."""
+    routes = ["|".join(" ".join(map(str, route)) for route in plan.routes) for plan in front]
+    points = [[plain(plan.cost), plain(round(plan.value, 6)), text] for plan, text in zip(front, routes)]
+    status, instance = "proven" if front.status == "proven" else "heuristic", front.instance
+    entry = Entry(instance.name, front.criterion, front.vehicles, status, front.method, round(seconds, 1), command, instance.fingerprint, [])
+    head = json.dumps(asdict(entry)).removesuffix("]}")
+    write_text(folder / f"{instance.name}.{front.criterion}.json", head + "\n" + ",\n".join(map(json.dumps, points)) + "\n]}\n")

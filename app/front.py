@@ -1,0 +1,60 @@
+"""The front that users get: the data, and what can be done with it."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tidyroute.analysis.metrics import Metrics, visual_metrics
+from tidyroute.files.atomic import write_text
+from tidyroute.files.front_json import front_text, read_front
+from tidyroute.problem.front import FrontData
+from tidyroute.problem.plan import Plan
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PathLike = str | os.PathLike[str]
+
+
+class Front(FrontData):
+    """Plans by ascending cost and falling criterion value. Iterate over it, or index it."""
+
+    @cached_property
+    def metrics(self) -> list[Metrics]:
+        """`comp1`, `comp2`, `prox` and `cross` of each plan."""
+        return [visual_metrics(self.instance, plan.routes, self.convention) for plan in self]
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Cost against the criterion. With a `path`, the picture is saved too."""
+        from tidyroute.report.front_plot import front_figure
+        from tidyroute.report.style import saved
+
+        return saved(front_figure(self), path)
+
+    def plot_plans(self, path: PathLike | None = None) -> "Figure":
+        """The cheapest, the knee and the tidiest plan side by side."""
+        from tidyroute.report.maps import plans_figure
+        from tidyroute.report.style import saved
+
+        return saved(plans_figure(self), path)
+
+    def save(self, path: PathLike) -> None:
+        """To a `.json` file, the front alone. To a folder, also a `.sol` per plan, the pictures and the page."""
+        if Path(path).suffix.lower() == ".json":
+            write_text(Path(path), front_text(self, self.metrics))
+        else:
+            from tidyroute.report.folder import write_folder
+
+            write_folder(self, self.metrics, Path(path))
+
+    def export(self, plan: Plan, path: PathLike) -> None:
+        """Write one plan as `.csv`, `.xlsx`, `.geojson` or `.sol`."""
+        from tidyroute.files.exports import export_plan
+
+        export_plan(self.instance, plan, Path(path))
+
+
+def load(path: PathLike) -> Front:
+    """Read a `front.json`, or the folder that holds one. Every plan is checked again."""
+    return Front(**read_front(Path(path) / "front.json" if Path(path).is_dir() else Path(path)))
