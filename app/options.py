@@ -51,7 +51,9 @@ class Options:
 def _amount(number: object, name: str, *, may_be_zero: bool) -> float:
     if isinstance(number, Real) and math.isfinite(number) and (float(number) > 0 or (may_be_zero and number == 0)):
         return float(number)
-    raise InputError(f"{name.replace('_', ' ')} must be a {'non-negative' if may_be_zero else 'positive'} number, not {number!r}")
+    raise InputError(
+        f"{name.replace('_', ' ')} must be a {'non-negative' if may_be_zero else 'positive'} number, not {number!r}"
+    )
 
 
 def search_seconds(customers: int) -> float:

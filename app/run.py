@@ -66,7 +66,11 @@ class Run:
                 check_reach(self._problem(), self.memory)
             except InputError:
                 method, reason = "nsga2", f"{sets:.3g} customer sets fit on a route, too many for the memory budget"
-        doing = "searches, then proves the front by route partitioning" if method == "routes" else "gives all the time to the search"
+        doing = (
+            "searches, then proves the front by route partitioning"
+            if method == "routes"
+            else "gives all the time to the search"
+        )
         self.record["choice"] = f"auto {doing}: {reason}"
         log.info("Method %s.", self.record["choice"])
         return method
@@ -166,7 +170,9 @@ class Run:
         from tidyroute.model.two_index.build import two_index_model, users_constraints
         from tidyroute.model.two_index.formulation import TwoIndex
 
-        model = two_index_model(self.instance, problem.criterion, problem.vehicles) if self.model is None else self.model
+        model = (
+            two_index_model(self.instance, problem.criterion, problem.vehicles) if self.model is None else self.model
+        )
         formulation = TwoIndex(model, self.options.solver, self.budget)
         if constraints := users_constraints(model):
             self.record["constraints"] = constraints
@@ -176,7 +182,13 @@ class Run:
     def _why_no_plan(self) -> str:
         fleet = f"{self.vehicles} routes of capacity {self.instance.capacity:.12g}"
         if self.status == "proven":
-            cause = "meet the added constraints" if "constraints" in self.record else "hold these demands, however they are packed"
+            cause = (
+                "meet the added constraints"
+                if "constraints" in self.record
+                else "hold these demands, however they are packed"
+            )
             return f"no plan exists, as the proof shows that {fleet} cannot {cause}"
-        cause = self.open_range.reason if self.open_range else "interrupted" if self.budget.interrupted else "limit reached"
+        cause = (
+            self.open_range.reason if self.open_range else "interrupted" if self.budget.interrupted else "limit reached"
+        )
         return f"no feasible plan with {fleet} was found ({cause}); allow more time or more vehicles"

@@ -115,7 +115,9 @@ def anneal(
             penalty = _adapted(penalty, fitting < FITTING_SHARE * WINDOW, base / PENALTY_RANGE, base * PENALTY_RANGE)
             if pressure > 0:
                 rate = episode.exchange_rate
-                pressure = _adapted(pressure, within < WITHIN_SHARE * WINDOW, rate / PENALTY_RANGE, rate * MOST_PRESSURE)
+                pressure = _adapted(
+                    pressure, within < WITHIN_SHARE * WINDOW, rate / PENALTY_RANGE, rate * MOST_PRESSURE
+                )
                 heat = 1 + (episode.weight + 0.5 * pressure * (1 - within / WINDOW)) / rate
             fitting = within = 0
     return penalty

@@ -9,9 +9,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from tidyroute.problem.pareto import Point
+
 T = TypeVar("T")
-Point = tuple[float, float]
-Listener = Callable[[str, float, Sequence[Point]], None]
+Listener = Callable[[str, float, float | None, Sequence[Point]], None]
 
 
 class Budget:
@@ -21,7 +22,7 @@ class Budget:
         self.limit = math.inf if seconds is None else seconds
         self.interrupted = False
         self.halt = np.zeros(1, np.uint8)
-        self._listener = listener
+        self._seconds, self._listener = seconds, listener
         self._started = time.monotonic()
         self._paused_at: float | None = None
         self._lock = threading.Lock()
@@ -39,9 +40,9 @@ class Budget:
         return self.remaining <= 0
 
     def report(self, stage: str, points: Sequence[Point] = ()) -> None:
-        """Tell the listener what is being done, the seconds used and the front so far."""
+        """Tell the listener what is being done, the seconds used and allowed, and the front so far."""
         if self._listener:
-            self._listener(stage, self.elapsed, points)
+            self._listener(stage, self.elapsed, self._seconds, points)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -1,7 +1,7 @@
 """`nsga2` on one core against the published and the reference fronts.
 
-    python scripts/benchmark_search.py small     # the 27 exact fronts, 2 s each
-    python scripts/benchmark_search.py paper     # the paper's 255 fronts, 10 s each
+python scripts/benchmark_search.py small     # the 27 exact fronts, 2 s each
+python scripts/benchmark_search.py paper     # the paper's 255 fronts, 10 s each
 """
 
 from statistics import mean
@@ -19,13 +19,25 @@ def main() -> None:
     runs = campaign_fronts(arguments.out / arguments.suite, names, ["nsga2"], arguments.jobs, time_limit=seconds)
     fronts = {key[:2]: front.points for key, front in runs.items()}
     published = {key: points for key, points in reference_fronts("published", "exact_value").items() if key[0] in names}
-    known = {key: points for key, points in (reference_fronts("best_known") | reference_fronts("exact")).items() if key[0] in names}
-    dearer = [f"{name} {criterion}" for (name, criterion), points in fronts.items() if points[0][0] > best_known_cost(name)]
+    known = {
+        key: points
+        for key, points in (reference_fronts("best_known") | reference_fronts("exact")).items()
+        if key[0] in names
+    }
+    dearer = [
+        f"{name} {criterion}" for (name, criterion), points in fronts.items() if points[0][0] > best_known_cost(name)
+    ]
     matched = sum(covered(fronts.get(key, []), points) for key, points in published.items())
     print(f"published points equalled or beaten: {matched} of {sum(map(len, published.values()))}")
-    print(f"known optimal cost: {len(fronts) - len(dearer)} of {3 * len(names)} fronts; missed on: {', '.join(dearer) or 'none'}")
-    print(f"reference fronts covered whole: {sum(covered(fronts.get(key, []), points) == len(points) for key, points in known.items())} of {len(known)}")
-    print(f"mean hypervolume ratio: {mean(hypervolume_ratio(fronts.get(key, []), points) for key, points in known.items()):.4f}")
+    print(
+        f"known optimal cost: {len(fronts) - len(dearer)} of {3 * len(names)} fronts; missed on: {', '.join(dearer) or 'none'}"
+    )
+    print(
+        f"reference fronts covered whole: {sum(covered(fronts.get(key, []), points) == len(points) for key, points in known.items())} of {len(known)}"
+    )
+    print(
+        f"mean hypervolume ratio: {mean(hypervolume_ratio(fronts.get(key, []), points) for key, points in known.items()):.4f}"
+    )
 
 
 if __name__ == "__main__":

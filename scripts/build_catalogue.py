@@ -1,7 +1,7 @@
 """Prove the paper's fronts by route partitioning and keep the best of each in the catalogue. Resumable.
 
-    python scripts/build_catalogue.py --time-limit 60          # every front that is not proven yet
-    python scripts/build_catalogue.py --from-runs results/*    # only take in finished campaigns
+python scripts/build_catalogue.py --time-limit 60          # every front that is not proven yet
+python scripts/build_catalogue.py --from-runs results/*    # only take in finished campaigns
 """
 
 import json
@@ -27,7 +27,10 @@ def command_for(front: tidyroute.Front) -> str:
 
 def take_in(folders: list[Path]) -> None:
     """A proof replaces anything else. Of two unproven fronts the one with more hypervolume stays."""
-    held = {(entry.instance, entry.criterion): (entry.status, [p[:2] for p in entry.points]) for entry in catalogue.entries(FOLDER)}
+    held = {
+        (entry.instance, entry.criterion): (entry.status, [p[:2] for p in entry.points])
+        for entry in catalogue.entries(FOLDER)
+    }
     names = set(paper_instances())
     for path in sorted(path for folder in folders for path in folder.glob("**/runs/*/front.json")):
         stored = json.loads(path.read_text())

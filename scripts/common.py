@@ -23,7 +23,9 @@ Fronts = dict[tuple[str, str], list[Point]]
 
 def paper_instances() -> list[str]:
     """The 85 instances of sets A, B, E and P that have coordinates."""
-    names = [name for name in checksums() if name[:2] in ("A-", "B-", "E-", "P-") and name not in ("E-n13-k4", "E-n31-k7")]
+    names = [
+        name for name in checksums() if name[:2] in ("A-", "B-", "E-", "P-") and name not in ("E-n13-k4", "E-n31-k7")
+    ]
     return sorted(names, key=lambda name: (name[0], *map(int, re.findall(r"\d+", name))))
 
 
@@ -37,7 +39,9 @@ def parser_for(description: str | None, out: str) -> argparse.ArgumentParser:
 def data_file(relative: str) -> Path:
     path = Path(os.environ.get("TIDYROUTE_DATA", "")) / relative
     if not path.exists():
-        raise SystemExit(f"{relative} was not found: set TIDYROUTE_DATA to the folder of public data (docs/benchmarks.md)")
+        raise SystemExit(
+            f"{relative} was not found: set TIDYROUTE_DATA to the folder of public data (docs/benchmarks.md)"
+        )
     return path
 
 

@@ -25,7 +25,9 @@ def capacity_cut(customers: Customers, demands: np.ndarray, capacity: int) -> Cu
     return Cut("capacity", tuple(term("x", i, j, -1) for i in customers for j in outside), -2 * needed)
 
 
-def capacity_cuts(x: np.ndarray, demands: np.ndarray, capacity: int, most: int = 30, thorough: bool = True) -> list[Cut]:
+def capacity_cuts(
+    x: np.ndarray, demands: np.ndarray, capacity: int, most: int = 30, thorough: bool = True
+) -> list[Cut]:
     return [capacity_cut(found, demands, capacity) for found in violated_sets(x, demands, capacity, most, thorough)]
 
 

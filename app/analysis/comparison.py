@@ -43,7 +43,9 @@ def compare(fronts: Sequence[FrontData], names: Sequence[str] | None = None) -> 
     extra = min((front.max_extra_cost for front in fronts if front.max_extra_cost is not None), default=None)
     ceiling = cost_ceiling(min(front.cheapest.cost for front in fronts), extra)
     reference = [plan.point for plan in non_dominated(p for front in fronts for p in front) if plan.cost <= ceiling]
-    scores = [score(name, [p for p in front.points if p[0] <= ceiling], reference) for name, front in zip(names, fronts)]
+    scores = [
+        score(name, [p for p in front.points if p[0] <= ceiling], reference) for name, front in zip(names, fronts)
+    ]
     contradictions = [
         f"{name} has a plan at ({plan.cost:.10g}, {plan.value:.10g}) that the proof in {proof_name} rules out"
         for proof_name, proof in zip(names, fronts)
@@ -56,7 +58,9 @@ def compare(fronts: Sequence[FrontData], names: Sequence[str] | None = None) -> 
 
 def score(name: str, points: list[Point], reference: list[Point]) -> Score:
     found = sum(any(covers(point, target) for point in points) for target in reference)
-    dominated = sum(any(covers(target, point) and not covers(point, target) for target in reference) for point in points)
+    dominated = sum(
+        any(covers(target, point) and not covers(point, target) for target in reference) for point in points
+    )
     epsilon, igd_plus = distance_indicators(points, reference) if points else (math.inf, math.inf)
     ratio = hypervolume_ratio(points, reference)
     return Score(name, points, found, len(reference) - found, dominated, ratio, epsilon, igd_plus)

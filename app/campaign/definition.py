@@ -16,7 +16,19 @@ from tidyroute.problem.instance import Instance
 
 _AXES = ("criterion", "method", "seed")
 _LISTS = ("instances", "criteria", "methods", "seeds")
-_READ_OPTIONS = {"file", "capacity", "depot", "columns", "matrix", "roads", "cost_by", "rounded", "sheet", "decimal", "encoding"}
+_READ_OPTIONS = {
+    "file",
+    "capacity",
+    "depot",
+    "columns",
+    "matrix",
+    "roads",
+    "cost_by",
+    "rounded",
+    "sheet",
+    "decimal",
+    "encoding",
+}
 
 
 @dataclass(frozen=True)
@@ -81,7 +93,9 @@ def _instance(entry: Any, folder: Path) -> Instance:
     """A name, a path from the campaign file's folder, or a table with `file` and the options of `read`."""
     options = dict(entry) if isinstance(entry, dict) else {"file": entry}
     if not isinstance(options.get("file"), str) or options.keys() - _READ_OPTIONS:
-        raise InputError(f"an instance is a name, or a table with keys from {', '.join(sorted(_READ_OPTIONS))}; not {entry!r}")
+        raise InputError(
+            f"an instance is a name, or a table with keys from {', '.join(sorted(_READ_OPTIONS))}; not {entry!r}"
+        )
     source = options.pop("file")
     options |= {name: folder / str(options[name]) for name in ("matrix", "roads") if name in options}
     try:

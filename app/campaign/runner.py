@@ -32,7 +32,11 @@ def run_campaign(
     """Do the runs that `folder` lacks, and return the rows of its `summary.csv`."""
     store, jobs = Store(folder), campaign.jobs()
     store.claim(campaign)
-    waiting = [job for job in jobs if not store.front_path(job).exists() and (retry_failed or not store.failure_path(job).exists())]
+    waiting = [
+        job
+        for job in jobs
+        if not store.front_path(job).exists() and (retry_failed or not store.failure_path(job).exists())
+    ]
     progress(done := len(jobs) - len(waiting), len(jobs))
     try:
         for job, text, error in _results(waiting, jobs_at_once, scheduler) if waiting else ():
@@ -59,7 +63,9 @@ def _results(jobs: list[Job], jobs_at_once: int, scheduler: str | None) -> Itera
             except KilledWorker:
                 yield job, "", "every worker that took this run died"
             except Exception as error:  # of the cluster and not of the run, which stays to be done
-                raise InputError(f"the cluster failed ({error!r}). Finished runs are kept; run again to go on") from None
+                raise InputError(
+                    f"the cluster failed ({error!r}). Finished runs are kept; run again to go on"
+                ) from None
             future.release()
 
 

@@ -31,14 +31,26 @@ class Store:
             stored = _json(path)
             if stored.get("format_version") != FORMAT_VERSION or not stored.keys() >= {"settings", "instances"}:
                 raise InputError(f"{path}: not a campaign of format version {FORMAT_VERSION}")
-            changes = [f"{name} was {was!r}, now {settings.get(name)!r}" for name, was in stored["settings"].items() if settings.get(name) != was]
-            changes += [f"the data of {name} changed" for name, was in stored["instances"].items() if instances.get(name, was) != was]
+            changes = [
+                f"{name} was {was!r}, now {settings.get(name)!r}"
+                for name, was in stored["settings"].items()
+                if settings.get(name) != was
+            ]
+            changes += [
+                f"the data of {name} changed"
+                for name, was in stored["instances"].items()
+                if instances.get(name, was) != was
+            ]
             if changes:
-                raise InputError(f"{self.folder} holds a campaign with other settings ({'; '.join(changes)}); choose another --out")
+                raise InputError(
+                    f"{self.folder} holds a campaign with other settings ({'; '.join(changes)}); choose another --out"
+                )
             instances = stored["instances"] | instances
         elif (self.folder / "runs").exists() or (self.folder / "summary.csv").exists():
             raise InputError(f"{self.folder} has runs or a summary.csv but no campaign.json; choose another --out")
-        write_text(path, json.dumps({"format_version": FORMAT_VERSION, "settings": settings, "instances": instances}, indent=1))
+        write_text(
+            path, json.dumps({"format_version": FORMAT_VERSION, "settings": settings, "instances": instances}, indent=1)
+        )
 
     def front_path(self, job: Job) -> Path:
         return self.folder / "runs" / job.key / "front.json"
@@ -79,7 +91,10 @@ def _json(path: Path) -> dict[str, Any]:
 def _row(path: Path) -> dict[str, Any]:
     front = _json(path)
     try:
-        run, ends = front["run"], [point[name] for point in (front["points"][0], front["points"][-1]) for name in ("cost", "value")]
+        run, ends = (
+            front["run"],
+            [point[name] for point in (front["points"][0], front["points"][-1]) for name in ("cost", "value")],
+        )
         identity = front["instance"]["name"], front["criterion"], run["settings"]["method"], run["settings"]["seed"]
         sizes = front["status"], front["vehicles"], len(front["points"])
         return dict(zip(COLUMNS, (*identity, *sizes, *ends, run["seconds"], run.get("peak_mb", ""))))

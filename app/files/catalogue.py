@@ -42,7 +42,9 @@ class Entry:
 
 def entries(folder: Path = FOLDER) -> list[Entry]:
     found = [Entry(**json.loads(path.read_text())) for path in folder.glob("*.json")]
-    return sorted(found, key=lambda e: (e.instance[0], len(e.points[0][2].replace("|", " ").split()), e.instance, e.criterion))
+    return sorted(
+        found, key=lambda e: (e.instance[0], len(e.points[0][2].replace("|", " ").split()), e.instance, e.criterion)
+    )
 
 
 def entry_for(name: str, criterion: str) -> Entry:
@@ -57,6 +59,18 @@ def store(front: FrontData, seconds: float, command: str, folder: Path = FOLDER)
     routes = ["|".join(" ".join(map(str, route)) for route in plan.routes) for plan in front]
     points = [[plain(plan.cost), plain(round(plan.value, 6)), text] for plan, text in zip(front, routes)]
     status, instance = "proven" if front.status == "proven" else "heuristic", front.instance
-    entry = Entry(instance.name, front.criterion, front.vehicles, status, front.method, round(seconds, 1), command, instance.fingerprint, [])
+    entry = Entry(
+        instance.name,
+        front.criterion,
+        front.vehicles,
+        status,
+        front.method,
+        round(seconds, 1),
+        command,
+        instance.fingerprint,
+        [],
+    )
     head = json.dumps(asdict(entry)).removesuffix("]}")
-    write_text(folder / f"{instance.name}.{front.criterion}.json", head + "\n" + ",\n".join(map(json.dumps, points)) + "\n]}\n")
+    write_text(
+        folder / f"{instance.name}.{front.criterion}.json", head + "\n" + ",\n".join(map(json.dumps, points)) + "\n]}\n"
+    )

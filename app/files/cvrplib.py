@@ -59,7 +59,9 @@ def _fetched(name: str) -> Path:
     log.info("Downloading %s from %s", name, url)
     pooch.get_logger().setLevel(logging.ERROR)
     try:
-        pooch.retrieve(url, f"sha256:{checksums()[name]}", target.name, target.parent, downloader=pooch.HTTPDownloader(timeout=20))
+        pooch.retrieve(
+            url, f"sha256:{checksums()[name]}", target.name, target.parent, downloader=pooch.HTTPDownloader(timeout=20)
+        )
     except (OSError, ValueError) as error:
         cause = "its checksum is wrong" if "hash" in str(error) else type(error).__name__
         raise InputError(

@@ -40,14 +40,22 @@ def export_plan(instance: Instance, plan: Plan, path: Path) -> None:
 
 
 def headings(instance: Instance) -> list[str]:
-    places = ["latitude", "longitude"] if instance.lonlat is not None else [] if instance.coordinates is None else ["x", "y"]
+    places = (
+        ["latitude", "longitude"] if instance.lonlat is not None else [] if instance.coordinates is None else ["x", "y"]
+    )
     own = ["route", "order", "id", "load", "demand", *places]
     return own + [f"{name} (input)" if name.lower() in own else name for name in instance.columns]
 
 
 def details(instance: Instance, stop: int) -> list[Cell]:
     """The cells of a stop from `demand` on, which are the same in every plan."""
-    place = instance.lonlat[stop, ::-1] if instance.lonlat is not None else () if instance.coordinates is None else instance.coordinates[stop]
+    place = (
+        instance.lonlat[stop, ::-1]
+        if instance.lonlat is not None
+        else ()
+        if instance.coordinates is None
+        else instance.coordinates[stop]
+    )
     return [plain(instance.demands[stop]), *map(plain, place), *(cells[stop] for cells in instance.columns.values())]
 
 
@@ -81,11 +89,15 @@ def _write_workbook(rows: list[Sequence[Cell]], path: Path) -> None:
     sheet.title, sheet.freeze_panes = "routes", "A2"
     for row, cells in enumerate(rows, 1):
         for column, content in enumerate(cells, 1):
-            cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", content) if isinstance(content, str) else content)
+            cell = sheet.cell(
+                row, column, ILLEGAL_CHARACTERS_RE.sub(" ", content) if isinstance(content, str) else content
+            )
             if isinstance(content, str):
                 cell.data_type, cell.number_format = "s", "@"
     for column in sheet.iter_cols(max_row=200):
-        sheet.column_dimensions[column[0].column_letter].width = min(40, 3 + max(len(str(cell.value or "")) for cell in column))
+        sheet.column_dimensions[column[0].column_letter].width = min(
+            40, 3 + max(len(str(cell.value or "")) for cell in column)
+        )
     with replacing(path) as temporary:
         book.save(temporary)
 
@@ -95,7 +107,9 @@ def _geojson(instance: Instance, plan: Plan) -> dict:
     if places is None:
         raise InputError(f"{instance.name} has no coordinates, so it cannot be exported as GeoJSON")
     if instance.lonlat is None:
-        log.warning("%s has x and y but no latitude and longitude, so web maps will misplace its GeoJSON.", instance.name)
+        log.warning(
+            "%s has x and y but no latitude and longitude, so web maps will misplace its GeoJSON.", instance.name
+        )
 
     def feature(kind: str, coordinates: list, properties: dict) -> dict:
         return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
@@ -106,8 +120,15 @@ def _geojson(instance: Instance, plan: Plan) -> dict:
         streets = instance._streets(arcs) if instance._streets else {}
         line = np.vstack([places[0], *(part for arc in arcs for part in (*streets.get(arc, ()), places[arc[1]]))])
         pieces = [line.tolist()] if instance.lonlat is None else _cut_at_date_line(line)
-        facts = {"route": number, "stops": len(route), "load": route_load(instance, route), "cost": routes_cost(instance, [route])}
-        features.append(feature("LineString", pieces[0], facts) if len(pieces) == 1 else feature("MultiLineString", pieces, facts))
+        facts = {
+            "route": number,
+            "stops": len(route),
+            "load": route_load(instance, route),
+            "cost": routes_cost(instance, [route]),
+        }
+        features.append(
+            feature("LineString", pieces[0], facts) if len(pieces) == 1 else feature("MultiLineString", pieces, facts)
+        )
     names, *visits = _visits(instance, plan)
     features.append(feature("Point", places[0].tolist(), {"id": instance.ids[0], "depot": True}))
     for stop, cells in zip((stop for route in plan.routes for stop in route), visits):
@@ -117,7 +138,9 @@ def _geojson(instance: Instance, plan: Plan) -> dict:
 
 def _wrapped(lonlat: np.ndarray) -> np.ndarray:
     longitudes = lonlat[:, 0]
-    return np.column_stack([np.where(np.abs(longitudes) > 180, longitudes - 360 * np.sign(longitudes), longitudes), lonlat[:, 1]])
+    return np.column_stack(
+        [np.where(np.abs(longitudes) > 180, longitudes - 360 * np.sign(longitudes), longitudes), lonlat[:, 1]]
+    )
 
 
 def _cut_at_date_line(line: np.ndarray) -> list[list[list[float]]]:

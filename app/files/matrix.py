@@ -52,7 +52,9 @@ def _npy(path: Path) -> np.ndarray:
     content = io.BytesIO(read_bytes(path, MOST_MEGABYTES))
     try:
         formats = np.lib.format
-        read_header = formats.read_array_header_1_0 if formats.read_magic(content)[0] == 1 else formats.read_array_header_2_0
+        read_header = (
+            formats.read_array_header_1_0 if formats.read_magic(content)[0] == 1 else formats.read_array_header_2_0
+        )
         shape, _, kind = read_header(content)
         if kind.kind not in "iuf" or math.prod(shape) * kind.itemsize > content.getbuffer().nbytes:
             raise ValueError("it does not hold real numbers, or is cut off")
@@ -73,7 +75,9 @@ def _osrm(path: Path, cost_by: str | None) -> tuple[np.ndarray, str]:
         raise InputError(f"{path}: OSRM answered {reply['code']}: {reply.get('message', 'no message')}")
     key = "durations" if cost_by == "time" or (cost_by is None and "durations" in reply) else "distances"
     if key not in reply:
-        raise InputError(f"{path}: the reply has no {key}; ask OSRM for annotations=duration,distance, or see --cost-by")
+        raise InputError(
+            f"{path}: the reply has no {key}; ask OSRM for annotations=duration,distance, or see --cost-by"
+        )
     log.info("Costs are the %s in %s.", key, path)
     try:
         return np.array(reply[key], float), "s" if key == "durations" else "m"
@@ -106,7 +110,9 @@ def _from_table(table: Table, ids: Sequence[str]) -> tuple[np.ndarray, bool]:
 
 
 def _numbers(table: Table, rows: list[tuple[int, list[str]]], columns: list[int]) -> np.ndarray:
-    mark = decimal_mark(cell for _, cells in rows[:20] for cell in cells[1:]) or ("," if table.delimiter == ";" else ".")
+    mark = decimal_mark(cell for _, cells in rows[:20] for cell in cells[1:]) or (
+        "," if table.delimiter == ";" else "."
+    )
     matrix = np.empty((len(rows), len(columns)))
     for index, (number, cells) in enumerate(rows):
         if len(cells) <= max(columns) - 1:

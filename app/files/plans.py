@@ -64,7 +64,9 @@ def _listed_routes(path: Path, instance: Instance, route_column: str | None) -> 
 def _nodes(sheet: Sheet, instance: Instance) -> list[int]:
     """Each row's node, by the column that holds most of the instance's ids, or by row number if they are that."""
     # Exports put an apostrophe before text that a spreadsheet would take for a formula.
-    by_id = {f"'{name}": node for node, name in enumerate(instance.ids)} | {name: node for node, name in enumerate(instance.ids)}
+    by_id = {f"'{name}": node for node, name in enumerate(instance.ids)} | {
+        name: node for node, name in enumerate(instance.ids)
+    }
     named = columns_for("id", sheet.header) + columns_for("name", sheet.header)
     others = [column for column in range(len(sheet.header)) if not sheet.is_numeric(column)]
     column = max(named + others, key=lambda column: len(by_id.keys() & sheet.columns[column]), default=None)

@@ -10,5 +10,7 @@ def projected(lonlat: np.ndarray, around: np.ndarray) -> np.ndarray:
     # The mean direction, unlike the mean longitude, is right across the date line too.
     angles = np.radians(around[:, 0])
     centre = np.degrees(np.arctan2(np.sin(angles).mean(), np.cos(angles).mean()))
-    projection = Proj(proj="aeqd", lon_0=round(float(centre), 6), lat_0=round(float(around[:, 1].mean()), 6), ellps="WGS84")
+    projection = Proj(
+        proj="aeqd", lon_0=round(float(centre), 6), lat_0=round(float(around[:, 1].mean()), 6), ellps="WGS84"
+    )
     return np.column_stack(projection(lonlat[:, 0], lonlat[:, 1]))

@@ -59,7 +59,9 @@ def read(
         warn_if_far_flung(instance)
     else:
         if depot is not None or columns or sheet or decimal:
-            raise InputError(f"{path}: the depot, column, sheet and decimal options are for stop lists, not VRPLIB files")
+            raise InputError(
+                f"{path}: the depot, column, sheet and decimal options are for stop lists, not VRPLIB files"
+            )
         instance, order = read_vrplib(path, rounded=rounded, capacity=capacity, encoding=encoding)
         if matrix is not None:
             check_size(str(path), len(order), matrix=True)

@@ -58,7 +58,9 @@ class Roads:
                 f"{instance.name}: no stop is within {gaps.min() / 1000:.0f} km of the road network; "
                 "is it the right one, and are latitude and longitude the right way round?"
             )
-        if far := [f"{instance.ids[stop]} ({gaps[stop]:.0f} m)" for stop in np.argsort(-gaps) if gaps[stop] > LONG_SNAP]:
+        if far := [
+            f"{instance.ids[stop]} ({gaps[stop]:.0f} m)" for stop in np.argsort(-gaps) if gaps[stop] > LONG_SNAP
+        ]:
             log.warning("These stops snap to a junction far away, and the gap is not in the costs: %s.", listed(far))
         return self.main_nodes[nearest]
 

@@ -54,7 +54,9 @@ class Sheet:
         numbers = np.zeros(len(cells))
         for row, cell in enumerate(cells):
             if mark is None and is_ambiguous(cell) and ("," in cell or self.table.delimiter == ";"):
-                raise self.error(row, column, "could be a decimal or thousands; pass --decimal point or --decimal comma")
+                raise self.error(
+                    row, column, "could be a decimal or thousands; pass --decimal point or --decimal comma"
+                )
             number = 0.0 if row == blank_row and cell in ("", "-") else cell_number(cell, mark or ".")
             if number is None:
                 raise self.error(row, column, "is not a number")
@@ -80,7 +82,9 @@ def sheet_of(table: Table, is_header: Callable[[list[str]], bool], missing: str)
     start = next((index for index, (_, cells) in enumerate(table.rows[:HEADER_WITHIN]) if is_header(cells)), None)
     if start is None:
         widest = max((cells for _, cells in table.rows[:5]), key=lambda cells: sum(map(bool, cells)), default=[])
-        raise InputError(f"{table.path}: no header row was found among {listed(map(repr, widest), 12)}. It needs {missing}")
+        raise InputError(
+            f"{table.path}: no header row was found among {listed(map(repr, widest), 12)}. It needs {missing}"
+        )
     header, body = table.rows[start][1], table.rows[start + 1 :]
     if not body:
         raise InputError(f"{table.path}: there are no rows below the header")

@@ -47,7 +47,9 @@ def read_stops(
 
     table = read_table(path, has_positions, encoding=encoding, sheet=sheet_name)
     located = needs_positions or any(has_positions(cells) for _, cells in table.rows[:50])
-    missing = "latitude and longitude, or x and y; name them with --lat-column and --lon-column, or --x-column and --y-column"
+    missing = (
+        "latitude and longitude, or x and y; name them with --lat-column and --lon-column, or --x-column and --y-column"
+    )
     sheet = sheet_of(table, has_positions if located else has_stops, missing)
     geographic = located and has("lat", sheet.header) and has("lon", sheet.header) and not named.keys() & {"x", "y"}
     axes = _axes(sheet, named, ("lon", "lat") if geographic else ("x", "y")) if located else []
@@ -61,7 +63,9 @@ def read_stops(
         raise InputError(f"{path}: a stop list does not say what one vehicle carries; give it with --capacity")
 
     # An outside depot is one more row, after the last.
-    rows = sorted(range(len(ids) + (depot_row is None)), key=lambda row: row != (len(ids) if depot_row is None else depot_row))
+    rows = sorted(
+        range(len(ids) + (depot_row is None)), key=lambda row: row != (len(ids) if depot_row is None else depot_row)
+    )
     depot_id = next(name for name in (f"depot{'_' * count}" for count in range(len(ids) + 1)) if name not in ids)
     extras = {
         f"{name} ({column + 1})" if name in sheet.header[:column] else name: [*sheet.columns[column], ""]
@@ -88,7 +92,9 @@ def warn_if_far_flung(instance: Instance) -> None:
         away = np.hypot(*(instance.coordinates - np.median(instance.coordinates, axis=0)).T)
         if away.max() > FAR:
             stop, distance = instance.ids[int(away.argmax())], away.max() / 1000
-            log.warning("Stop %s lies %.0f km from the others. Check it: so wide a map also distorts distances.", stop, distance)
+            log.warning(
+                "Stop %s lies %.0f km from the others. Check it: so wide a map also distorts distances.", stop, distance
+            )
 
 
 def _axes(sheet: Sheet, named: Mapping[str, str], roles: tuple[str, str]) -> list[int]:
@@ -112,7 +118,9 @@ def _id_column(sheet: Sheet, named: str | None, taken: list[int | None]) -> int 
         return None
     free = [column for column in range(len(sheet.header)) if column not in taken and any(sheet.columns[column])]
     by_name = [[column for column in columns_for(role, sheet.header) if column in free] for role in ("id", "name")]
-    candidates = sorted(by_name[0] or by_name[1], key=lambda column: (not is_distinct(column), len(sheet.header[column])))
+    candidates = sorted(
+        by_name[0] or by_name[1], key=lambda column: (not is_distinct(column), len(sheet.header[column]))
+    )
     column = sheet.column("id", named) if named else candidates[0] if candidates else None
     if column is None:
         return next((column for column in free if is_distinct(column) and not sheet.is_numeric(column)), None)
@@ -155,7 +163,9 @@ def _depot(
 def _marked_rows(sheet: Sheet, named: str | None) -> list[int]:
     column = sheet.column("depot", named)
     kinds = columns_for("kind", sheet.header) if column is None else [column]
-    by_word = [row for kind in kinds for row, cell in enumerate(sheet.columns[kind]) if folded(cell) in ("depot", "warehouse")]
+    by_word = [
+        row for kind in kinds for row, cell in enumerate(sheet.columns[kind]) if folded(cell) in ("depot", "warehouse")
+    ]
     if by_word or column is None:
         return by_word
     for row, cell in enumerate(sheet.columns[column]):
@@ -164,10 +174,14 @@ def _marked_rows(sheet: Sheet, named: str | None) -> list[int]:
     return [row for row, cell in enumerate(sheet.columns[column]) if folded(cell) in _YES]
 
 
-def _demands(sheet: Sheet, column: int | None, decimal: str | None, axes: list[int], depot_row: int | None) -> np.ndarray:
+def _demands(
+    sheet: Sheet, column: int | None, decimal: str | None, axes: list[int], depot_row: int | None
+) -> np.ndarray:
     demands = np.ones(len(sheet.row_numbers)) if column is None else sheet.numbers(column, decimal, axes, depot_row)
     if column is not None and depot_row is not None and demands[depot_row]:
-        log.warning("The depot's %s of %g is not delivered anywhere, and is left out.", sheet.header[column], demands[depot_row])
+        log.warning(
+            "The depot's %s of %g is not delivered anywhere, and is left out.", sheet.header[column], demands[depot_row]
+        )
     if depot_row is not None:
         demands[depot_row] = 0
     if column is not None and demands.min() < 0:
@@ -182,8 +196,13 @@ def _report(sheet: Sheet, found: dict[str, int | None], axes: list[int], geograp
     unused = [column for column, cells in enumerate(sheet.columns) if column not in roles.values() and any(cells)]
     if found["demand"] is None:
         numeric = [column for column in unused if sheet.is_numeric(column)]
-        hint = f" Number columns left unused: {sheet.names(numeric)}; pass --demand-column to use one." if numeric else ""
+        hint = (
+            f" Number columns left unused: {sheet.names(numeric)}; pass --demand-column to use one." if numeric else ""
+        )
         log.warning("There is no demand column, so each stop counts 1.%s", hint)
     binding = {*columns_for("constraint", sheet.header), *columns_for("demand", sheet.header)}
     if ignored := [column for column in unused if column in binding]:
-        log.warning("These columns look like constraints that are not modelled, so plans may break them: %s.", sheet.names(ignored))
+        log.warning(
+            "These columns look like constraints that are not modelled, so plans may break them: %s.",
+            sheet.names(ignored),
+        )

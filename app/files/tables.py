@@ -54,7 +54,9 @@ def read_table(
 
 def _fitness(text: str, delimiter: str, is_header: Callable[[list[str]], bool]) -> tuple[bool, int, bool]:
     try:
-        rows = (row for row in csv.reader(io.StringIO(text[: 4 * MEGABYTE]), delimiter=delimiter) if "".join(row).strip())
+        rows = (
+            row for row in csv.reader(io.StringIO(text[: 4 * MEGABYTE]), delimiter=delimiter) if "".join(row).strip()
+        )
         head = list(islice(rows, HEADER_WITHIN))
     except csv.Error:
         return False, 0, False
@@ -69,7 +71,9 @@ def _text_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
     number = 0
     try:
-        for number, cells in enumerate(csv.reader(io.StringIO(text), delimiter=delimiter, strict=True, skipinitialspace=True), 1):
+        for number, cells in enumerate(
+            csv.reader(io.StringIO(text), delimiter=delimiter, strict=True, skipinitialspace=True), 1
+        ):
             yield number, cells
     except csv.Error as error:
         raise InputError(f"{path}, row {number + 1}: a quotation mark is not closed properly ({error})") from None
@@ -87,7 +91,9 @@ def _limited(path: Path, rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def _workbook_rows(path: Path, is_header: Callable[[list[str]], bool], most_megabytes: int, sheet: str | None) -> list[Row]:
+def _workbook_rows(
+    path: Path, is_header: Callable[[list[str]], bool], most_megabytes: int, sheet: str | None
+) -> list[Row]:
     import openpyxl
 
     content = io.BytesIO(read_bytes(path, most_megabytes))
@@ -97,7 +103,9 @@ def _workbook_rows(path: Path, is_header: Callable[[list[str]], bool], most_mega
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-            sheets = {page.title: page for page in book.worksheets if sheet is None or page.title.lower() == sheet.lower()}
+            sheets = {
+                page.title: page for page in book.worksheets if sheet is None or page.title.lower() == sheet.lower()
+            }
             if not sheets:
                 raise InputError(f"{path}: no sheet is named {sheet!r}; it has {listed(book.sheetnames)}")
             tables = {title: _limited(path, _sheet_rows(page)) for title, page in sheets.items()}

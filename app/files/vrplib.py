@@ -78,7 +78,9 @@ def read_vrplib(
         raise file.error(line, f"EDGE_WEIGHT_TYPE is {metric}, yet there is an EDGE_WEIGHT_SECTION")
     nodes = int(file.positive("DIMENSION", whole=True))
     check_size(f"{path}, line {file.headers['DIMENSION'][0]}", nodes, matrix=explicit)
-    points = _rows(file, "NODE_COORD_SECTION", nodes, 2) if "NODE_COORD_SECTION" in file.sections or not explicit else None
+    points = (
+        _rows(file, "NODE_COORD_SECTION", nodes, 2) if "NODE_COORD_SECTION" in file.sections or not explicit else None
+    )
     costs = _matrix(file, nodes) if explicit else None
     demands = _rows(file, "DEMAND_SECTION", nodes, 1)
     if points is not None and points.keys() != demands.keys():
@@ -88,7 +90,9 @@ def read_vrplib(
     depot = _depot(file, labels)
     for label, (line, (demand,)) in demands.items():
         if demand < 0 or (demand and label == depot):
-            raise file.error(line, f"{'the depot' if label == depot else f'node {label}'} cannot have demand {demand:g}")
+            raise file.error(
+                line, f"{'the depot' if label == depot else f'node {label}'} cannot have demand {demand:g}"
+            )
     order = sorted(range(nodes), key=lambda position: labels[position] != depot)
     instance = Instance(
         name=file.headers.get("NAME", (0, ""))[1] or path.name.split(".")[0],

@@ -187,7 +187,12 @@ def walk(
     n, root = len(sets.demands) - 1, sets.nodes[0]
     root.earned, root.candidates = prices.duals[0], n
     for index, candidate in enumerate(sets.candidates[0, :n]):
-        candidate.stop, candidate.demand, candidate.pairs, candidate.bonus = index + 1, sets.demands[index + 1], 0.0, 0.0
+        candidate.stop, candidate.demand, candidate.pairs, candidate.bonus = (
+            index + 1,
+            sets.demands[index + 1],
+            0.0,
+            0.0,
+        )
         candidate.key = candidate.detour = 2 * tours.closure[0, index + 1]
         candidate.bound = -math.inf
         for number in range(len(prices.cuts)):

@@ -101,7 +101,9 @@ class _Watcher(pyscipopt.Eventhdlr):
 def _include_handler(scip: Any, variables: list, lazy: LazyRows) -> "_Handler":
     handler = _Handler(variables, lazy)
     late = -5_000_000  # after integrality and the linear rows
-    scip.includeConshdlr(handler, "lazy", "lazy rows", enfopriority=late, chckpriority=late, sepafreq=1, needscons=False)
+    scip.includeConshdlr(
+        handler, "lazy", "lazy rows", enfopriority=late, chckpriority=late, sepafreq=1, needscons=False
+    )
     return handler
 
 

@@ -1,0 +1,147 @@
+"""The commands that start from stored fronts."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tidyroute.cli import parameters as p
+from tidyroute.cli.console import complain, say, show
+from tidyroute.problem.errors import InputError
+
+if TYPE_CHECKING:
+    from tidyroute.front import Front
+    from tidyroute.problem.plan import Plan
+
+
+def _folder_of(source: Path) -> Path:
+    return source if source.is_dir() else source.parent
+
+
+def plot(
+    source: p.FrontFile, out: Annotated[Path | None, p.flag("Default: the front's folder.", metavar="DIR")] = None
+) -> None:
+    """Draw the pictures and the page again from a front.json."""
+    from tidyroute.front import load
+    from tidyroute.report.folder import PICTURES, write_pictures
+
+    front, folder = load(source), out or _folder_of(source)
+    write_pictures(front, front.metrics, folder)
+    say(f"Wrote {', '.join(PICTURES)} to {folder.resolve()}")
+
+
+def export(
+    source: p.FrontFile,
+    plan: Annotated[
+        str | None,
+        p.flag("A number from the table, or cheapest, knee or tidiest. Default: the recommended plan, else the knee."),
+    ] = None,
+    max_extra_cost: Annotated[
+        str | None, p.flag("Choose the tidiest plan within this of the cheapest.", metavar="PERCENT")
+    ] = None,
+    out: Annotated[
+        list[Path] | None,
+        p.flag(
+            "A .csv, .xlsx, .geojson or .sol file, or a folder for all that apply. Repeatable. Default: the front's folder."
+        ),
+    ] = None,
+) -> None:
+    """Write one plan as CSV, XLSX or GeoJSON."""
+    from tidyroute.front import load
+
+    front = load(source)
+    chosen = _chosen(front, plan, p.share_from(max_extra_cost))
+    number = front.plans.index(chosen) + 1
+    suffixes = ["csv", "xlsx", *["geojson"] * (front.instance.lonlat is not None)]
+    for target in out or [_folder_of(source)]:
+        is_folder = target.is_dir() or not target.suffix
+        for path in [target / f"plan-{number:03d}.{suffix}" for suffix in suffixes] if is_folder else [target]:
+            front.export(chosen, path)
+            say(f"Wrote plan {number} ({front.extra_cost(chosen):.2%} extra cost) to {path}")
+
+
+def _chosen(front: "Front", name: str | None, extra: float | None) -> "Plan":
+    if extra is not None and name is not None:
+        raise InputError("choose a plan with --plan or with --max-extra-cost, not both")
+    if extra is not None:
+        return front.tidiest_within(extra)
+    name = name or ("knee" if front.max_extra_cost is None else "tidiest")
+    if name in ("cheapest", "knee", "tidiest"):
+        return getattr(front, name)
+    if not (name.isdecimal() and 1 <= int(name) <= len(front)):
+        raise InputError(f"--plan takes a number in 1..{len(front)}, or cheapest, knee or tidiest; not {name!r}")
+    return front[int(name) - 1]
+
+
+def compare(
+    sources: Annotated[list[Path], typer.Argument(metavar="FRONT...", help="front.json files, or their folders.")],
+    catalogue: Annotated[bool, p.flag("Add the catalogue's front of the same problem.", None, "--catalogue")] = False,
+    out: Annotated[Path, p.flag("The overlay plot, or a folder for it.")] = Path("results/comparison.png"),
+) -> None:
+    """Hold fronts of one problem against each other. The exit status is 1 if one beats a proof."""
+    from tidyroute.analysis import comparison
+    from tidyroute.files.catalogue import entry_for
+    from tidyroute.front import load
+    from tidyroute.problem.front import FrontData
+    from tidyroute.report.front_plot import comparison_figure
+    from tidyroute.report.style import saved
+    from tidyroute.report.tables import comparison_table
+    from tidyroute.report.wording import percent
+
+    fronts: list[FrontData] = [load(source) for source in sources]
+    names = [str(source) for source in sources]
+    if catalogue:
+        fronts.append(entry_for(fronts[0].instance.name, fronts[0].criterion).front(fronts[0].instance))
+        names.append("catalogue")
+    result = comparison.compare(fronts, names)
+    kind = (
+        "the proven front" if result.reference_is_proven and not result.contradictions else "the best of all the fronts"
+    )
+    scope = "" if result.max_extra_cost is None else f", within {percent(result.max_extra_cost)} of the cheapest plan"
+    say(f"{fronts[0].instance.name}, {fronts[0].criterion}: against {kind} ({len(result.reference)} points{scope})")
+    show(comparison_table(result))
+    for contradiction in result.contradictions:
+        complain(f"A PROOF IS CONTRADICTED: {contradiction}")
+    picture = out / "comparison.png" if out.is_dir() or not out.suffix else out
+    saved(comparison_figure(result, fronts[0]), picture)
+    say(f"Wrote {picture}")
+    if result.contradictions:
+        raise typer.Exit(1)
+
+
+def catalogue(
+    name: Annotated[str | None, typer.Argument(help="An instance of the paper, such as A-n32-k5.")] = None,
+    criterion: Annotated[str | None, p.flag("Only this criterion.", metavar="dmin|msc|mssc")] = None,
+    routes: Annotated[bool, p.flag("Show each plan's routes.", None, "--routes")] = False,
+    out: Annotated[
+        Path | None, p.flag("Write one front as a result folder. This reads the instance.", metavar="DIR")
+    ] = None,
+) -> None:
+    """List our own fronts of the paper's instances, or show those of one."""
+    from tidyroute.files.catalogue import entries
+    from tidyroute.report.tables import table
+    from tidyroute.report.wording import number
+
+    found = [
+        e for e in entries() if criterion in (None, e.criterion) and (name or e.instance).lower() == e.instance.lower()
+    ]
+    if not found:
+        raise InputError(f"the catalogue has no front of {name or 'any instance'} with {criterion or 'any criterion'}")
+    if out is not None:
+        from tidyroute.files.reading import read
+        from tidyroute.front import Front
+
+        if len(found) > 1:
+            raise InputError("--out writes one front: give an instance and --criterion")
+        Front(**vars(found[0].front(read(found[0].instance)))).save(out)
+    if name is None:
+        rows = [
+            [e.instance, e.criterion, e.status, e.method, len(e.points), e.points[0][0], e.points[-1][0]] for e in found
+        ]
+        show(table(["instance", "criterion", "status", "method", "points", "cheapest", "tidiest"], rows, left=range(4)))
+        say(f"{sum(entry.status == 'proven' for entry in found)} of {len(found)} fronts are proven.")
+        return
+    for entry in found:
+        say(f"{entry.instance}, {entry.criterion}: {entry.status}. Made by: {entry.command}")
+        rows = [[cost, number(value), *[text] * routes] for cost, value, text in entry.points]
+        show(table(["cost", entry.criterion, *["routes"] * routes], rows, left=[2]))

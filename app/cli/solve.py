@@ -1,0 +1,177 @@
+"""The commands that start from an instance."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from tidyroute.cli import parameters as p
+from tidyroute.cli.console import complain, progress_bar, say, show
+
+if TYPE_CHECKING:
+    from tidyroute.options import Options
+    from tidyroute.problem.instance import Instance
+    from tidyroute.problem.plan import Routes
+
+DEMO_INSTANCE = "demo-n41-k5"
+
+
+def solve(
+    source: p.Source,
+    criterion: Annotated[str, p.flag("What tidy means.", metavar="dmin|msc|mssc")] = "mssc",
+    method: Annotated[str, p.flag("auto, nsga2, nsga2-paper, two-index or routes.")] = "auto",
+    vehicles: p.Vehicles = None,
+    time_limit: Annotated[
+        float | None, p.flag("For all solving. Default: chosen from the size.", metavar="SECONDS")
+    ] = None,
+    generations: Annotated[int | None, p.flag("Stop the search after this many; runs then repeat exactly.")] = None,
+    seed: Annotated[int, p.flag("Of the search.")] = 0,
+    workers: Annotated[int, p.flag("Cores for the search.")] = 1,
+    out: Annotated[Path | None, p.flag("The result folder. Default: results/NAME-CRITERION.", metavar="DIR")] = None,
+    start: Annotated[
+        list[Path] | None,
+        p.flag("Today's plan: a .sol file, or a stop list with a route column. Repeatable.", metavar="FILE"),
+    ] = None,
+    max_extra_cost: Annotated[
+        str | None, p.flag("Keep to plans within this of the cheapest, such as 2%.", metavar="PERCENT")
+    ] = None,
+    convention: p.Convention = "text",
+    solver: Annotated[str, p.flag("For the exact methods.", p.PROOFS, metavar="scip|highs")] = "scip",
+    no_start: Annotated[bool, p.flag("Prove with no heuristic front to start from.", p.PROOFS, "--no-start")] = False,
+    memory: Annotated[
+        float | None, p.flag("For routes. Default: half of the machine's.", p.PROOFS, metavar="GB")
+    ] = None,
+    capacity: p.Capacity = None,
+    depot: p.Depot = None,
+    demand_column: p.OptionalColumn = None,
+    id_column: p.OptionalColumn = None,
+    lat_column: p.Column = None,
+    lon_column: p.Column = None,
+    x_column: p.Column = None,
+    y_column: p.Column = None,
+    depot_column: p.Column = None,
+    route_column: p.Column = None,
+    sheet: p.SheetName = None,
+    decimal: p.Decimal = None,
+    encoding: p.Encoding = None,
+    matrix: p.Matrix = None,
+    roads: p.Roads = None,
+    cost_by: p.CostBy = None,
+    unrounded: p.Unrounded = False,
+) -> None:
+    """Find the plans that trade cost against tidiness, and write them with pictures and a page."""
+    given = dict(locals())
+    from tidyroute.options import Options
+    from tidyroute.solving import named_starts
+
+    same_name = (
+        "criterion",
+        "method",
+        "vehicles",
+        "time_limit",
+        "generations",
+        "seed",
+        "solver",
+        "workers",
+        "memory",
+        "convention",
+    )
+    options = Options(
+        heuristic_start=not no_start,
+        max_extra_cost=p.share_from(max_extra_cost),
+        **{name: given[name] for name in same_name},
+    )
+    instance = p.instance_from(given)
+    _solve_and_write(instance, options, named_starts(instance, start or None, route_column), out)
+
+
+def demo(out: Annotated[Path, p.flag("The result folder.", metavar="DIR")] = Path("results/demo")) -> None:
+    """Solve a bundled instance, offline."""
+    from importlib.resources import files
+
+    from tidyroute.files.reading import read
+    from tidyroute.options import Options
+
+    _solve_and_write(read(str(files("tidyroute.instances") / f"{DEMO_INSTANCE}.vrp")), Options(), [], out)
+
+
+def _solve_and_write(
+    instance: "Instance", options: "Options", starts: Sequence[tuple[str, "Routes"]], out: Path | None
+) -> None:
+    from tidyroute.files.atomic import safe_name
+    from tidyroute.report.folder import check_folder, write_folder
+    from tidyroute.report.tables import front_table
+    from tidyroute.report.wording import advice, start_sentence, status_sentence
+    from tidyroute.solving import solve_with
+
+    folder = out or Path("results") / f"{safe_name(instance.name)}-{options.criterion}"
+    check_folder(folder)
+    with progress_bar() as update:
+
+        def listen(stage: str, seconds: float, limit: float | None, points: Sequence[tuple[float, float]]) -> None:
+            update(
+                stage + (f": {len(points)} plans, the cheapest {points[0][0]:.7g}" if points else ""), seconds, limit
+            )
+
+        front = solve_with(instance, options, starts, listener=listen)
+    write_folder(front, front.metrics, folder)
+    ending = ", interrupted" if front.run["interrupted"] else ""
+    say(
+        f"{instance.name}: {instance.n} stops, {front.vehicles} vehicles, {front.method}, {front.run['seconds']:.1f} s{ending}"
+    )
+    show(front_table(front, front.metrics))
+    for line in (status_sentence(front), advice(front), *(start_sentence(front, start) for start in front.starts)):
+        say(line)
+    say(f"Wrote front.json, plans/*.sol and the pictures front.png and plans.png to {folder.resolve()}")
+    say(f"To choose a plan, open {folder.resolve() / 'front.html'}")
+
+
+def evaluate(
+    source: p.Source,
+    plan: Annotated[Path, typer.Argument(help="A .sol file, or a stop list with a route column.")],
+    vehicles: p.Vehicles = None,
+    convention: p.Convention = "text",
+    capacity: p.Capacity = None,
+    depot: p.Depot = None,
+    demand_column: p.OptionalColumn = None,
+    id_column: p.OptionalColumn = None,
+    lat_column: p.Column = None,
+    lon_column: p.Column = None,
+    x_column: p.Column = None,
+    y_column: p.Column = None,
+    depot_column: p.Column = None,
+    route_column: p.Column = None,
+    sheet: p.SheetName = None,
+    decimal: p.Decimal = None,
+    encoding: p.Encoding = None,
+    matrix: p.Matrix = None,
+    roads: p.Roads = None,
+    cost_by: p.CostBy = None,
+    unrounded: p.Unrounded = False,
+) -> None:
+    """Check and score a plan from any solver. The exit status is 3 if it is infeasible."""
+    given = dict(locals())
+    from tidyroute.analysis import evaluation
+    from tidyroute.analysis.metrics import METRICS
+    from tidyroute.report.tables import metric_cells, table
+    from tidyroute.report.wording import number
+
+    instance = p.instance_from(given)
+    result = evaluation.evaluate(instance, plan, vehicles=vehicles, convention=convention, route_column=route_column)
+    say(
+        f"{plan} is {'a feasible' if result.feasible else 'an infeasible'} plan of {instance.name}, with {len(result.routes)} routes."
+    )
+    show(
+        table(
+            ["cost", *result.values, *METRICS],
+            [[*map(number, (result.cost, *result.values.values())), *metric_cells(result.metrics)]],
+        )
+    )
+    say(f"Loads, of {instance.capacity:.12g}: {', '.join(f'{load:.12g}' for load in result.loads)}")
+    if result.stated_cost is not None and abs(result.stated_cost - result.cost) > 0.01:
+        hint = " It may be unrounded: try --unrounded." if instance.rounded and result.stated_cost % 1 else ""
+        say(f"The file states a cost of {number(result.stated_cost)}, which its routes do not give.{hint}")
+    if not result.feasible:
+        complain(f"{plan}: {'; '.join(result.faults)}")
+        raise typer.Exit(3)

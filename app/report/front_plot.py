@@ -1,0 +1,81 @@
+"""Fronts in the plane of cost and criterion."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from tidyroute.analysis.comparison import Comparison
+from tidyroute.problem.criteria import CRITERIA
+from tidyroute.problem.front import FrontData
+from tidyroute.report.style import ACCENT, ALERT, INK, MUTED, ROUTE_COLOURS, literal, new_figure, tidy_axes
+from tidyroute.report.wording import cost_label, highlights, percent
+
+
+def front_figure(front: FrontData) -> Figure:
+    figure = new_figure(7.5, 5)
+    draw_front(figure.subplots(), front)
+    return figure
+
+
+def draw_front(axes: Axes, front: FrontData) -> None:
+    points, size = np.array(front.points), 42 if len(front) < 60 else 14
+    axes.step(*points.T, where="post", color=ACCENT, linewidth=1, alpha=0.5)
+    proven = np.array([plan.proven for plan in front])
+    for chosen, label, face in ((proven, "proven", ACCENT), (~proven, "not proven", "white")):
+        if chosen.any():
+            axes.scatter(*points[chosen].T, s=size, facecolor=face, edgecolor=ACCENT, label=label, zorder=3)
+    for index, name in highlights(front).items():
+        axes.annotate(f"{name} ({index + 1})", points[index], xytext=(7, 6), textcoords="offset points", color=INK)
+    for start, marker in zip(front.starts, cycle("*PXD")):
+        label = literal(f"start: {start.name}") + " (infeasible)" * bool(start.faults)
+        axes.scatter(*start.plan.point, s=130, marker=marker, color=ALERT, label=label, zorder=4)
+    if front.max_extra_cost is not None:
+        limit = front.cheapest.cost * (1 + front.max_extra_cost)
+        axes.axvline(
+            limit, color=MUTED, linestyle="--", linewidth=1, label=f"{percent(front.max_extra_cost)} extra cost"
+        )
+    axes.margins(x=0.14, y=0.1)
+    if front.open_range is not None:
+        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+        ceiling = top if front.open_range.value_at_most is None else front.open_range.value_at_most
+        span = [max(left, front.open_range.cost_at_least), right]
+        axes.fill_between(span, bottom, ceiling, facecolor="none", edgecolor="#c9ced6", hatch="//", label="open range")
+        axes.set(xlim=(left, right), ylim=(bottom, top))
+    _label(axes, front, f"{front.vehicles} vehicles, {front.method}, {front.status}")
+    if (cheapest := front.cheapest.cost) > 0:
+        extra = axes.secondary_xaxis(
+            "top",
+            functions=(lambda c: 100 * (np.asarray(c) / cheapest - 1), lambda p: cheapest * (1 + np.asarray(p) / 100)),
+        )
+        extra.set_xlabel("extra cost (%)", color=MUTED)
+        extra.tick_params(colors=MUTED)
+
+
+def comparison_figure(comparison: Comparison, front: FrontData) -> Figure:
+    """`front` is any of those compared."""
+    figure = new_figure(7.5, 5)
+    axes = figure.subplots()
+    label = "proven front" if comparison.reference_is_proven else "best of all"
+    axes.step(*np.array(comparison.reference).T, where="post", color=MUTED, linewidth=1, label=label)
+    for index, (score, marker, colour) in enumerate(zip(comparison.scores, cycle("os^Dv<>p"), cycle(ROUTE_COLOURS))):
+        # Each front is drawn smaller than the one before, so that shared points stay visible.
+        size, points = max(20, 170 * 0.5**index), np.array(score.points).reshape(-1, 2)
+        axes.scatter(
+            *points.T,
+            s=size,
+            marker=marker,
+            facecolor="none",
+            edgecolor=colour,
+            linewidth=1.5,
+            label=" " + literal(score.name),
+        )
+    _label(axes, front, f"{front.vehicles} vehicles")
+    return figure
+
+
+def _label(axes: Axes, front: FrontData, details: str) -> None:
+    tidy_axes(axes, literal(cost_label(front)), f"{front.criterion}: {CRITERIA[front.criterion].title}")
+    axes.set_title(f"{literal(front.instance.name)}: {literal(details)}", loc="left", fontweight="bold")
+    axes.legend(frameon=False)

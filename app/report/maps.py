@@ -1,0 +1,66 @@
+"""Plans on the map."""
+
+from itertools import cycle, pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+
+from tidyroute.problem.front import FrontData
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import Routes
+from tidyroute.report.geometry import hull, positions, route_line, street_shapes
+from tidyroute.report.style import INK, MUTED, ROUTE_COLOURS, literal, new_figure
+from tidyroute.report.wording import highlights, number, saving
+
+MOST_ROUTES_NUMBERED = 20
+
+
+def plans_figure(front: FrontData, chosen: dict[int, str] | None = None) -> Figure:
+    """The plans `chosen` (index and name) side by side; by default the cheapest, the knee and the tidiest."""
+    chosen, places = chosen or highlights(front), positions(front.instance)
+    width, height = np.ptp(places, axis=0) + 1e-9
+    figure = new_figure(max(6.0, 4.6 * len(chosen)), 1.1 + 4.4 * float(np.clip(height / width, 0.5, 1.4)))
+    for axes, (index, name) in zip(figure.subplots(1, len(chosen), squeeze=False)[0], chosen.items()):
+        plan = front[index]
+        draw_routes(axes, front.instance, plan.routes, places)
+        cost, value = f"cost {number(plan.cost)}", f"{front.criterion} {number(plan.value)}"
+        if index:
+            cost, value = (
+                f"{cost} (+{front.extra_cost(plan):.1%})",
+                f"{value} (−{saving(front.cheapest.value, plan.value)})",
+            )
+        axes.set_title(f"{name} (plan {index + 1})\n{cost}, {value}", fontsize=10.5)
+    note = "" if front.instance.coordinates is not None else " (no coordinates: laid out from the matrix)"
+    figure.suptitle(literal(front.instance.name) + note, fontweight="bold")
+    return figure
+
+
+def draw_routes(axes: Axes, instance: Instance, routes: Routes, places: np.ndarray) -> None:
+    """Routes over their territories. Legs to and from the depot are faint, as they would hide the shapes."""
+    colours = [colour for colour, _ in zip(cycle(ROUTE_COLOURS), routes)]
+    shapes = street_shapes(instance, [arc for route in routes for arc in pairwise((0, *route, 0))])
+    scale = float(np.clip((60 / instance.n) ** 0.35, 0.2, 1))
+    axes.add_collection(
+        PolyCollection([hull(places[list(route)]) for route in routes], color=colours, alpha=0.13, linewidth=0)
+    )
+    legs = [route_line(places, shapes, leg) for route in routes for leg in ((0, route[0]), (route[-1], 0))]
+    leg_colours = [colour for colour in colours for _ in range(2)]
+    axes.add_collection(
+        LineCollection(legs, colors=leg_colours, linewidths=0.8 * scale, linestyles=":", alpha=0.7 * scale)
+    )
+    axes.add_collection(
+        LineCollection([route_line(places, shapes, route) for route in routes], colors=colours, linewidths=1.7 * scale)
+    )
+    stop_colours = np.repeat(colours, [len(route) for route in routes])
+    axes.scatter(*places[np.concatenate(routes)].T, c=stop_colours, s=22 * scale**2, linewidths=0, zorder=3)
+    axes.scatter(*places[0], marker="s", s=70, color=INK, edgecolor="white", zorder=5)
+    for label, (route, colour) in enumerate(zip(routes, colours) if len(routes) <= MOST_ROUTES_NUMBERED else (), 1):
+        badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour, "alpha": 0.85}
+        axes.annotate(
+            str(label), places[list(route)].mean(axis=0), ha="center", va="center", fontsize=7.5, color=INK, bbox=badge
+        )
+    axes.set(xticks=[], yticks=[])
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.spines[:].set(color=MUTED, linewidth=0.4)

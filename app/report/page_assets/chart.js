@@ -1,0 +1,55 @@
+// The front, as extra cost against the criterion.
+function svgElement(parent, tag, attributes, text = "") {
+  const element = parent.appendChild(document.createElementNS(document.getElementById("chart").namespaceURI, tag));
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return element;
+}
+
+function axis(values, from, to) {
+  const least = Math.min(...values), most = Math.max(...values), margin = 0.07 * (most - least || Math.abs(most) || 1);
+  const low = least - margin, high = most + margin, rough = (high - low) / 5, power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough), ticks = [];
+  for (let count = Math.ceil(low / step); count * step <= high; count++) ticks.push(count * step + 0);
+  return { ticks, at: (value) => from + (to - from) * (value - low) / (high - low) };
+}
+
+// Returns a function that marks the chosen plan.
+function drawChart(svg, data, extraCost, choose) {
+  const all = [...data.plans, ...data.starts];
+  const x = axis(all.map(extraCost), 66, 412), y = axis(all.map((plan) => plan.value), 256, 8);
+  const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 }).format;
+  for (const tick of x.ticks) {
+    svgElement(svg, "path", { d: `M${x.at(tick)} 8V256`, stroke: "#e8eaee" });
+    svgElement(svg, "text", { x: x.at(tick), y: 272, "text-anchor": "middle" }, `${short(tick)}%`);
+  }
+  for (const tick of y.ticks) {
+    svgElement(svg, "path", { d: `M66 ${y.at(tick)}H412`, stroke: "#e8eaee" });
+    svgElement(svg, "text", { x: 61, y: y.at(tick) + 4, "text-anchor": "end" }, short(tick));
+  }
+  const key = data.plans.some((plan) => plan.proven) ? "  (● proven, ○ not proven)" : "";
+  svgElement(svg, "text", { x: 239, y: 293, "text-anchor": "middle" }, `extra cost${key}`);
+  svgElement(svg, "text", { transform: "translate(12 132) rotate(-90)", "text-anchor": "middle" }, `${data.criterion} (lower is tidier)`);
+  const place = (plan) => [x.at(extraCost(plan)), y.at(plan.value)], spots = data.plans.map(place);
+  const stairs = spots.map(([px, py], index) => (index ? `H${px}V${py}` : `M${px} ${py}`)).join("");
+  svgElement(svg, "path", { d: stairs, fill: "none", stroke: "#0072b2", opacity: 0.5 });
+  spots.forEach(([cx, cy], index) => {
+    const fill = data.plans[index].proven ? "#0072b2" : "#fff";
+    svgElement(svg, "circle", { class: "plan", cx, cy, r: spots.length > 60 ? 2.5 : 4, fill, stroke: "#0072b2" });
+  });
+  for (const start of data.starts) {
+    const [px, py] = place(start), right = px > 240;
+    svgElement(svg, "path", { class: "start", d: `M${px} ${py - 7}l7 7l-7 7l-7 -7z`, fill: "#cc3311" });
+    svgElement(svg, "text", { x: px + (right ? -11 : 11), y: py + 4, "text-anchor": right ? "end" : "start" }, start.name);
+  }
+  const ring = svgElement(svg, "circle", { r: 9, fill: "none", stroke: "#1c2430", "stroke-width": 2, "pointer-events": "none" });
+  svg.addEventListener("click", (event) => {
+    const click = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const away = spots.map(([px, py]) => Math.hypot(px - click.x, py - click.y));
+    choose(away.indexOf(Math.min(...away)));
+  });
+  return (index) => {
+    ring.setAttribute("cx", spots[index][0]);
+    ring.setAttribute("cy", spots[index][1]);
+  };
+}

@@ -1,0 +1,52 @@
+"""Tables for the terminal. Users' text goes in as `Text`, so that brackets in it are never read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from tidyroute.analysis.comparison import Comparison
+from tidyroute.analysis.metrics import METRICS, Metrics
+from tidyroute.problem.front import FrontData
+from tidyroute.report.wording import cost_label, highlights, number
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> Table:
+    """Right-aligned but for the columns `left`."""
+    result = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(headings):
+        result.add_column(Text(heading), justify="left" if index in left else "right", no_wrap=True)
+    for row in rows:
+        result.add_row(*(Text(str(cell)) for cell in row))
+    return result
+
+
+def metric_cells(metrics: Metrics) -> list[str]:
+    return [f"{metrics[name]:.3f}" if name in ("comp1", "prox") else number(metrics[name]) for name in METRICS]
+
+
+def front_table(front: FrontData, metrics: Sequence[Metrics]) -> Table:
+    names, rows = highlights(front), []
+    for index, (plan, measures) in enumerate(zip(front, metrics)):
+        notes = [names.get(index), "proven" if front.status == "partial" and plan.proven else None]
+        numbers = [number(plan.cost), f"{front.extra_cost(plan):.2%}", number(plan.value), *metric_cells(measures)]
+        rows.append([index + 1, *numbers, ", ".join(filter(None, notes))])
+    return table(["plan", cost_label(front), "extra", front.criterion, *METRICS, ""], rows, left=[8])
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    rows = [
+        [
+            s.name,
+            len(s.points),
+            s.found,
+            s.missed,
+            s.dominated,
+            *(f"{x:.4f}" for x in (s.hypervolume_ratio, s.epsilon, s.igd_plus)),
+        ]
+        for s in comparison.scores
+    ]
+    return table(
+        ["front", "points", "found", "missed", "dominated", "hypervolume ratio", "additive ε", "IGD+"], rows, left=[0]
+    )

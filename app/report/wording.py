@@ -1,0 +1,79 @@
+"""Numbers and sentences about a front, for the terminal, the plots and the page."""
+
+from tidyroute.problem.front import FrontData, Start
+from tidyroute.problem.pareto import knee_index
+
+
+def number(amount: float | None) -> str:
+    if amount is None:
+        return "-"
+    if float(amount).is_integer() or abs(amount) >= 1e6:
+        return f"{amount:.0f}"
+    return f"{amount:.2f}" if abs(amount) >= 10 else f"{amount:.4g}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.6g}%"
+
+
+def saving(before: float, after: float) -> str:
+    return f"{1 - after / before:.1%}" if before else "0.0%"
+
+
+def cost_label(front: FrontData) -> str:
+    return f"cost ({front.instance.cost_unit})" if front.instance.cost_unit else "cost"
+
+
+def highlights(front: FrontData) -> dict[int, str]:
+    """The plans worth a name, by index."""
+    last = "tidiest" if front.max_extra_cost is None else "recommended"
+    if len(front) == 1:
+        return {0: f"cheapest and {last}"}
+    return dict(sorted({knee_index(front.points): "knee", 0: "cheapest", len(front) - 1: last}.items()))
+
+
+def status_sentence(front: FrontData) -> str:
+    scope = "" if front.max_extra_cost is None else f" within {percent(front.max_extra_cost)} of the cheapest plan"
+    scope += " under the added constraints" if front.constrained else ""
+    if front.status == "proven":
+        return f"Proven{scope}: every plan is optimal and none is missing."
+    if front.open_range is None:
+        return f"Heuristic{scope}: the best plans found, with no proof that none is better."
+    left = front.open_range
+    where = (
+        "The whole front"
+        if left.value_at_most is None
+        else f"The range {front.criterion} ≤ {number(left.value_at_most)}"
+    )
+    return (
+        f"Partial{scope} ({left.reason}): {sum(plan.proven for plan in front)} of {len(front)} plans are proven. "
+        f"{where} is open; no plan there costs less than {number(left.cost_at_least)}."
+    )
+
+
+def advice(front: FrontData) -> str:
+    """The answer to the planner's question, at 2% if none was asked."""
+    extra = 0.02 if front.max_extra_cost is None else front.max_extra_cost
+    plan, lead = front.tidiest_within(extra), "" if front.max_extra_cost is None else "Recommended: "
+    if plan is front.cheapest:
+        return f"{lead}plan 1, the cheapest, is also the tidiest within {percent(extra)} of its cost.".capitalize()
+    return (
+        f"{lead}{'plan' if lead else 'Plan'} {front.plans.index(plan) + 1} is the tidiest within {percent(extra)}: it costs "
+        f"{front.extra_cost(plan):.2%} more than the cheapest and lowers {front.criterion} by {saving(front.cheapest.value, plan.value)}."
+    )
+
+
+def start_sentence(front: FrontData, start: Start) -> str:
+    plan, (as_tidy, as_cheap) = start.plan, front.best_for(start.plan)
+    parts = [f"{start.name} costs {number(plan.cost)}, with {front.criterion} {number(plan.value)}."]
+    if front.cheapest.cost < plan.cost:
+        parts.append(f"Plan 1 is {saving(plan.cost, front.cheapest.cost)} cheaper.")
+    if as_tidy is not None and as_tidy is not front.cheapest and as_tidy.cost < plan.cost:
+        parts.append(f"Plan {front.plans.index(as_tidy) + 1} is as tidy and {saving(plan.cost, as_tidy.cost)} cheaper.")
+    if as_cheap is not None and as_cheap.value < plan.value:
+        parts.append(
+            f"Plan {front.plans.index(as_cheap) + 1} costs no more and is {saving(plan.value, as_cheap.value)} tidier."
+        )
+    if len(parts) == 1:
+        parts.append("No plan of the front beats it.")
+    return " ".join(parts + [f"It is not a feasible plan here: {'; '.join(start.faults)}."] * bool(start.faults))

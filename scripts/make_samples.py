@@ -1,0 +1,55 @@
+"""Draw the bundled sample instances from fixed seeds."""
+
+import math
+import random
+import sys
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent.parent / "instances"
+STREETS = ("Mill", "Harbour", "Station", "Orchard", "Bridge", "Castle", "Meadow", "Canal", "Market", "Ridge")
+SHOPS = ("Bakery", "Grocer", "Cafe", "Kiosk", "Deli", "Canteen")
+
+
+def vrplib_text(label: str, customers: int, vehicles: int, seed: int) -> tuple[str, str]:
+    draw, name = random.Random(seed), f"{label}-n{customers + 1}-k{vehicles}"
+    places = [(20, 25)] + [(draw.randint(0, 100), draw.randint(0, 100)) for _ in range(customers)]
+    demands = [0] + [draw.randint(3, 20) for _ in range(customers)]
+    lines = [
+        f"NAME : {name}",
+        f"COMMENT : drawn by scripts/make_samples.py from seed {seed}",
+        "TYPE : CVRP",
+        f"DIMENSION : {customers + 1}",
+        f"VEHICLES : {vehicles}",
+        f"CAPACITY : {math.ceil(1.12 * sum(demands) / vehicles)}",
+        "EDGE_WEIGHT_TYPE : EUC_2D",
+        "NODE_COORD_SECTION",
+        *(f"{node} {x} {y}" for node, (x, y) in enumerate(places, 1)),
+        "DEMAND_SECTION",
+        *(f"{node} {demand}" for node, demand in enumerate(demands, 1)),
+        *("DEPOT_SECTION", "1", "-1", "EOF", ""),
+    ]
+    return f"{name}.vrp", "\n".join(lines)
+
+
+def stop_list_text(seed: int) -> tuple[str, str]:
+    """An invented town, with today's plan: stops dealt out to vans from north to south."""
+    draw = random.Random(seed)
+    names = draw.sample([f"{street} {shop}" for street in STREETS for shop in SHOPS], 36)
+    stops = sorted(
+        ((draw.gauss(52.09, 0.022), draw.gauss(5.11, 0.04), draw.randint(10, 50) / 2) for _ in names), reverse=True
+    )
+    lines, van, load = ["Stop ID,Name,Lat,Lng,Weight (kg),Route", "000,Warehouse,52.05500,5.04000,,"], 1, 0.0
+    for number, (name, (lat, lon, weight)) in enumerate(zip(names, stops), 1):
+        van, load = (van + 1, weight) if load + weight > 120 else (van, load + weight)
+        lines.append(f"{number:03d},{name},{lat:.5f},{lon:.5f},{weight:g},Van {van}")
+    return "town.csv", "\n".join([*lines, ""])
+
+
+def main(folder: Path) -> None:
+    samples = vrplib_text("lesson", 10, 3, 3), vrplib_text("demo", 40, 5, 4), vrplib_text("large", 200, 14, 1)
+    for file, text in (*samples, stop_list_text(1)):
+        (folder / file).write_text(text)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else FOLDER)
