@@ -61,7 +61,8 @@ class Run:
         if self.instance.n <= MOST_CUSTOMERS:
             sets = count_sets(self._problem())
             method = "routes" if expected_seconds(sets) <= limit else "nsga2"
-            reason = f"{sets:.3g} customer sets fit on a route, {'within' if method == 'routes' else 'out of'} reach of a proof in {limit:g} s"
+            reach = "within" if method == "routes" else "out of"
+            reason = f"{sets:.3g} customer sets fit on a route, {reach} reach of a proof in {limit:g} s"
             try:
                 check_reach(self._problem(), self.memory)
             except InputError:

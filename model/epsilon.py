@@ -14,7 +14,7 @@ from tidyroute.problem.problem import Problem
 
 @dataclass
 class Step:
-    """The answer to one ε step. If it is `closed`, the cheapest of `plans` that qualifies is optimal, or none exists."""
+    """One ε step's answer. If it is `closed`, the cheapest of `plans` that qualifies is optimal, or none exists."""
 
     plans: list[Plan] = field(default_factory=list)
     closed: bool = False

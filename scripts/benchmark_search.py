@@ -29,15 +29,10 @@ def main() -> None:
     ]
     matched = sum(covered(fronts.get(key, []), points) for key, points in published.items())
     print(f"published points equalled or beaten: {matched} of {sum(map(len, published.values()))}")
-    print(
-        f"known optimal cost: {len(fronts) - len(dearer)} of {3 * len(names)} fronts; missed on: {', '.join(dearer) or 'none'}"
-    )
-    print(
-        f"reference fronts covered whole: {sum(covered(fronts.get(key, []), points) == len(points) for key, points in known.items())} of {len(known)}"
-    )
-    print(
-        f"mean hypervolume ratio: {mean(hypervolume_ratio(fronts.get(key, []), points) for key, points in known.items()):.4f}"
-    )
+    whole = sum(covered(fronts.get(key, []), points) == len(points) for key, points in known.items())
+    ratio = mean(hypervolume_ratio(fronts.get(key, []), points) for key, points in known.items())
+    print(f"known optimal cost: {len(fronts) - len(dearer)} of {3 * len(names)} fronts; missed on {dearer}")
+    print(f"reference fronts covered whole: {whole} of {len(known)}; mean hypervolume ratio: {ratio:.4f}")
 
 
 if __name__ == "__main__":

@@ -32,16 +32,20 @@ def vrplib_text(label: str, customers: int, vehicles: int, seed: int) -> tuple[s
 
 
 def stop_list_text(seed: int) -> tuple[str, str]:
-    """An invented town, with today's plan: stops dealt out to vans from north to south."""
+    """An invented town, with today's plan: stops dealt out to vans by their bearing from the warehouse."""
     draw = random.Random(seed)
     names = draw.sample([f"{street} {shop}" for street in STREETS for shop in SHOPS], 36)
-    stops = sorted(
-        ((draw.gauss(52.09, 0.022), draw.gauss(5.11, 0.04), draw.randint(10, 50) / 2) for _ in names), reverse=True
-    )
-    lines, van, load = ["Stop ID,Name,Lat,Lng,Weight (kg),Route", "000,Warehouse,52.05500,5.04000,,"], 1, 0.0
+    stops = [(draw.gauss(52.09, 0.022), draw.gauss(5.11, 0.04), draw.randint(10, 50) / 2) for _ in names]
+    stops.sort(key=lambda stop: math.atan2(stop[0] - 52.055, stop[1] - 5.04))
+    vans = [[]]
     for number, (name, (lat, lon, weight)) in enumerate(zip(names, stops), 1):
-        van, load = (van + 1, weight) if load + weight > 120 else (van, load + weight)
-        lines.append(f"{number:03d},{name},{lat:.5f},{lon:.5f},{weight:g},Van {van}")
+        if sum(stop[-1] for stop in vans[-1]) + weight > 120:
+            vans.append([])
+        vans[-1].append(
+            (math.hypot(lat - 52.055, 0.6 * (lon - 5.04)), f"{number:03d},{name},{lat:.5f},{lon:.5f}", weight)
+        )
+    lines = ["Stop ID,Name,Lat,Lng,Weight (kg),Route", "000,Warehouse,52.05500,5.04000,,"]
+    lines += [f"{text},{weight:g},Van {van}" for van, route in enumerate(vans, 1) for _, text, weight in sorted(route)]
     return "town.csv", "\n".join([*lines, ""])
 
 

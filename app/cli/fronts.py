@@ -41,9 +41,7 @@ def export(
     ] = None,
     out: Annotated[
         list[Path] | None,
-        p.flag(
-            "A .csv, .xlsx, .geojson or .sol file, or a folder for all that apply. Repeatable. Default: the front's folder."
-        ),
+        p.flag("A .csv, .xlsx, .geojson or .sol file, or a folder (default: the front's). Repeatable."),
     ] = None,
 ) -> None:
     """Write one plan as CSV, XLSX or GeoJSON."""

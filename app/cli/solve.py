@@ -116,10 +116,8 @@ def _solve_and_write(
 
         front = solve_with(instance, options, starts, listener=listen)
     write_folder(front, front.metrics, folder)
-    ending = ", interrupted" if front.run["interrupted"] else ""
-    say(
-        f"{instance.name}: {instance.n} stops, {front.vehicles} vehicles, {front.method}, {front.run['seconds']:.1f} s{ending}"
-    )
+    took = f"{front.run['seconds']:.1f} s" + ", interrupted" * front.run["interrupted"]
+    say(f"{instance.name}: {instance.n} stops, {front.vehicles} vehicles, {front.method}, {took}")
     show(front_table(front, front.metrics))
     for line in (status_sentence(front), advice(front), *(start_sentence(front, start) for start in front.starts)):
         say(line)
@@ -159,9 +157,8 @@ def evaluate(
 
     instance = p.instance_from(given)
     result = evaluation.evaluate(instance, plan, vehicles=vehicles, convention=convention, route_column=route_column)
-    say(
-        f"{plan} is {'a feasible' if result.feasible else 'an infeasible'} plan of {instance.name}, with {len(result.routes)} routes."
-    )
+    verdict = "a feasible" if result.feasible else "an infeasible"
+    say(f"{plan} is {verdict} plan of {instance.name}, with {len(result.routes)} routes.")
     show(
         table(
             ["cost", *result.values, *METRICS],

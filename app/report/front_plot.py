@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from tidyroute.analysis.comparison import Comparison
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.front import FrontData
+from tidyroute.report.geometry import start_spot
 from tidyroute.report.style import ACCENT, ALERT, INK, MUTED, ROUTE_COLOURS, literal, new_figure, tidy_axes
-from tidyroute.report.wording import cost_label, highlights, percent
+from tidyroute.report.wording import cost_label, highlights, number, percent
 
 
 def front_figure(front: FrontData) -> Figure:
@@ -30,7 +31,10 @@ def draw_front(axes: Axes, front: FrontData) -> None:
         axes.annotate(f"{name} ({index + 1})", points[index], xytext=(7, 6), textcoords="offset points", color=INK)
     for start, marker in zip(front.starts, cycle("*PXD")):
         label = literal(f"start: {start.name}") + " (infeasible)" * bool(start.faults)
-        axes.scatter(*start.plan.point, s=130, marker=marker, color=ALERT, label=label, zorder=4)
+        cost, value, pulled_in = start_spot(front, start)
+        if pulled_in:
+            label += f"\noff the scale, at ({number(start.plan.cost)}, {number(start.plan.value)})"
+        axes.scatter(cost, value, s=130, marker=marker, color=ALERT, label=label, zorder=4)
     if front.max_extra_cost is not None:
         limit = front.cheapest.cost * (1 + front.max_extra_cost)
         axes.axvline(

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from tidyroute.files.projection import projected
+from tidyroute.problem.front import FrontData, Start
 from tidyroute.problem.instance import Arc, Instance
 
 
@@ -36,6 +37,15 @@ def route_line(places: np.ndarray, shapes: dict[Arc, np.ndarray], stops: Sequenc
     return np.vstack(
         [places[stops[0]], *(part for arc in pairwise(stops) for part in (*shapes.get(arc, ()), places[arc[1]]))]
     )
+
+
+def start_spot(front: FrontData, start: Start) -> tuple[float, float, bool]:
+    """Where a start is marked, and whether it was pulled in from so far off that the front would shrink to a dot."""
+    points, spot = np.array(front.points), np.array(start.plan.point)
+    span = np.ptp(points, axis=0)
+    reach = np.where(span > 0, 1.5 * span, np.inf)
+    cost, value = near = np.clip(spot, points.min(axis=0) - reach, points.max(axis=0) + reach)
+    return float(cost), float(value), bool((near != spot).any())
 
 
 def hull(points: np.ndarray) -> np.ndarray:

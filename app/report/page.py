@@ -14,7 +14,7 @@ from tidyroute.files.front_json import arcs_used, plain
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.front import FrontData
 from tidyroute.problem.pareto import knee_index
-from tidyroute.report.geometry import positions, street_shapes
+from tidyroute.report.geometry import positions, start_spot, street_shapes
 from tidyroute.report.style import ROUTE_COLOURS
 from tidyroute.report.wording import advice, cost_label, highlights, start_sentence, status_sentence
 
@@ -71,7 +71,11 @@ def _data(front: FrontData, metrics: Sequence[Metrics]) -> dict:
         "ids": instance.ids,
         "demands": [plain(demand) for demand in instance.demands],
         "streets": {f"{i}-{j}": on_grid(path) for (i, j), path in street_shapes(instance, arcs_used(front)).items()},
-        "starts": [{"name": start.name, "cost": start.plan.cost, "value": start.plan.value} for start in front.starts],
+        "starts": [
+            {"name": start.name + " (off the scale)" * pulled_in, "cost": cost, "value": value}
+            for start in front.starts
+            for cost, value, pulled_in in [start_spot(front, start)]
+        ],
         "plans": plans,
         # Quoted here, so that the page's download and `tidyroute export` give the same file.
         "csvHead": csv_line(headings(instance)),

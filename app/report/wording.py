@@ -57,9 +57,10 @@ def advice(front: FrontData) -> str:
     plan, lead = front.tidiest_within(extra), "" if front.max_extra_cost is None else "Recommended: "
     if plan is front.cheapest:
         return f"{lead}plan 1, the cheapest, is also the tidiest within {percent(extra)} of its cost.".capitalize()
+    name = f"{lead}{'plan' if lead else 'Plan'} {front.plans.index(plan) + 1}"
     return (
-        f"{lead}{'plan' if lead else 'Plan'} {front.plans.index(plan) + 1} is the tidiest within {percent(extra)}: it costs "
-        f"{front.extra_cost(plan):.2%} more than the cheapest and lowers {front.criterion} by {saving(front.cheapest.value, plan.value)}."
+        f"{name} is the tidiest within {percent(extra)}: it costs {front.extra_cost(plan):.2%} more than the cheapest "
+        f"and lowers {front.criterion} by {saving(front.cheapest.value, plan.value)}."
     )
 
 

@@ -24,7 +24,8 @@ from tidyroute.separation.warm_up import compile_separation
 
 EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
 MOST_REMEMBERED = 200_000
-FIRST_WIDTH = 0.04
+FEWEST_COLUMNS = 1000
+FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
 
 
 class RoutePartitioning:
@@ -32,7 +33,7 @@ class RoutePartitioning:
         self.problem, self.solver, self.budget = problem, solver, budget
         self.sets, self.tours = new_sets(problem), new_tours(problem, budget.halt)
         memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
-        self.most_columns = max(1000, (memory - BYTES_AT_REST) // BYTES_PER_COLUMN)
+        self.most_columns = max(FEWEST_COLUMNS, (memory - BYTES_AT_REST) // BYTES_PER_COLUMN)
         self.tour_of = lru_cache(maxsize=100_000)(self._tour_of)
         # Columns and cuts of earlier steps, which start the next one off.
         tours = {self.tour_of(mask_of(route)) for plan in starts for route in plan.routes}

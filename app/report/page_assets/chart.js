@@ -8,7 +8,7 @@ function svgElement(parent, tag, attributes, text = "") {
 
 function axis(values, from, to) {
   const least = Math.min(...values), most = Math.max(...values), margin = 0.07 * (most - least || Math.abs(most) || 1);
-  const low = least - margin, high = most + margin, rough = (high - low) / 5, power = 10 ** Math.floor(Math.log10(rough));
+  const low = least - margin, high = most + margin, rough = (high - low) / 6.5, power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough), ticks = [];
   for (let count = Math.ceil(low / step); count * step <= high; count++) ticks.push(count * step + 0);
   return { ticks, at: (value) => from + (to - from) * (value - low) / (high - low) };

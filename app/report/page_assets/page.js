@@ -11,7 +11,7 @@ let chosen = 0;
 function written(amount) {
   if (amount === null) return "–";
   const digits = Math.abs(amount) >= 1000 ? 0 : Math.abs(amount) >= 10 ? 1 : 3;
-  return amount.toLocaleString("en", Math.abs(amount) >= 1e9 ? { notation: "compact", maximumSignificantDigits: 4 } : { maximumFractionDigits: digits });
+  return amount.toLocaleString("en", Math.abs(amount) >= 1e6 ? { notation: "compact", maximumSignificantDigits: 5 } : { maximumFractionDigits: digits });
 }
 
 function fill(table, headings, rows) {
