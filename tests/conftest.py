@@ -1,0 +1,61 @@
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import tidyroute
+from tidyroute.files.cvrplib import locate
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The public data. Once the variable is set, a missing file is a failure."""
+    if not os.environ.get("TIDYROUTE_DATA"):
+        pytest.skip("TIDYROUTE_DATA is not set")
+    return Path(os.environ["TIDYROUTE_DATA"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def reference(data):
+    def rows(name):
+        with (data / "reference" / f"{name}.csv").open(newline="") as file:
+            return list(csv.DictReader(file))
+
+    return rows
+
+
+@pytest.fixture(scope="session")
+def lesson():
+    return tidyroute.read("lesson-n11-k3")
+
+
+@pytest.fixture(scope="session")
+def lesson_front(lesson):
+    return tidyroute.solve(lesson, "msc", method="routes")
+
+
+@pytest.fixture(scope="session")
+def town():
+    return locate("town")
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Runs the real command line in an empty folder."""
+
+    def run(*words, status=0):
+        done = subprocess.run(
+            [sys.executable, "-m", "tidyroute", *map(str, words)], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == status, done.stderr
+        return done
+
+    return run

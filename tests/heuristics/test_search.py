@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
+
+from tidyroute import InfeasibleError, Instance, read, solve
+
+
+@pytest.mark.parametrize("kind", SYMMETRIC + ASYMMETRIC)
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_nsga2_equals_brute_force(kind, criterion):
+    for seed in range(2):
+        instance = random_instance(kind, seed)
+        front = solve(instance, criterion, method="nsga2", generations=10, seed=seed)
+        assert front.status == "heuristic"
+        assert_points(front.points, brute_front(instance, criterion))
+
+
+@pytest.mark.parametrize("kind", SYMMETRIC + ASYMMETRIC)
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_the_papers_search_equals_brute_force(kind, criterion):
+    instance = random_instance(kind, n=6)
+    assert_points(
+        solve(instance, criterion, method="nsga2-paper", generations=60).points, brute_front(instance, criterion)
+    )
+
+
+@pytest.mark.parametrize("method", ["nsga2", "nsga2-paper"])
+def test_a_seed_and_a_generation_count_repeat_whatever_the_workers(method):
+    instance = read("demo-n41-k5")
+    first, again, other = (
+        solve(instance, method=method, generations=1, seed=seed, workers=workers)
+        for seed, workers in ((1, 1), (1, 2), (2, 1))
+    )
+    assert first.plans == again.plans != other.plans
+    assert first.run["generations"] == 1
+
+
+def test_two_workers_repeat_on_an_instance_that_they_split():
+    instance = read("large-n201-k14")
+    first, again = (solve(instance, method="nsga2", generations=0, workers=2) for _ in range(2))
+    assert first.plans == again.plans
+
+
+@pytest.mark.parametrize("method", ["nsga2", "nsga2-paper", "routes"])
+def test_a_free_fleet_takes_the_routes_of_the_cheapest_plan(method):
+    # Two vehicles could carry it all, but only by each visiting both far-apart towns.
+    places = np.array([[0, 0], [100, 0], [101, 0], [-100, 0], [-101, 0]])
+    instance = Instance(coordinates=places, demands=[0, 6, 6, 4, 4], capacity=10)
+    front = solve(instance, method=method, generations=3)
+    assert (front.vehicles, front.cheapest.cost) == (3, 604)
+
+
+def test_finding_no_plan_is_an_error_and_not_a_front():
+    instance = Instance(coordinates=np.zeros((6, 2)), demands=[0, 4, 4, 4, 4, 4], capacity=10, vehicles=2)
+    with pytest.raises(InfeasibleError, match="no feasible plan with 2 routes"):
+        solve(instance, method="nsga2", generations=2)
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("P-n55-k15", 989), ("B-n57-k7", 1153)])
+def test_tight_instances_come_within_one_percent(data, name, optimum):
+    assert optimum <= solve(read(name), method="nsga2", generations=6).cheapest.cost <= 1.01 * optimum

@@ -1,0 +1,89 @@
+import numpy as np
+import pytest
+from oracle import CRITERIA, assert_points, brute_front, random_instance
+
+from tidyroute import InfeasibleError, Instance, Plan, read, solve
+from tidyroute.model.epsilon import Step, prove_front
+from tidyroute.model.solvers.highs import HighsDriver
+from tidyroute.model.solvers.interface import Answer
+from tidyroute.model.solvers.scip import ScipDriver
+from tidyroute.model.two_index.lazy import TwoIndexCuts
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.problem import Problem
+
+each_method = pytest.mark.parametrize("method", ["two-index", "routes"])
+
+
+class Listed:
+    """Of equally cheap plans it returns the least tidy, and it gives up after some steps."""
+
+    def __init__(self, points, steps):
+        self.plans, self.steps = [Plan((), *point) for point in points], steps
+
+    def cheapest(self, epsilon, cutoff):
+        self.steps -= 1
+        fitting = sorted(
+            (p for p in self.plans if p.value <= epsilon and p.cost <= cutoff), key=lambda p: (p.cost, -p.value)
+        )
+        return Step(fitting[:1], closed=True) if self.steps >= 0 else Step(failure="gave up")
+
+
+@pytest.mark.parametrize(
+    ("steps", "proven"),
+    [(0, []), (1, []), (2, []), (3, [(10, 8)]), (4, [(10, 8), (12, 7)]), (5, [(10, 8), (12, 7), (13, 1)])],
+)
+def test_a_point_is_proven_only_once_no_tie_can_beat_it(lesson, steps, proven):
+    proof = prove_front(Problem(lesson, "msc", 3), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget())
+    assert [plan.point for plan in proof.plans if plan.proven] == proven
+    assert (proof.open_range is None) == (steps == 5)
+
+
+@pytest.mark.parametrize(("solver", "driver"), [("scip", ScipDriver), ("highs", HighsDriver)])
+@pytest.mark.parametrize(("solves", "failure"), [(0, "it broke"), (2, "it broke"), (2, "")])
+def test_a_solver_that_fails_or_times_out_gives_a_partial_front(
+    lesson, lesson_front, monkeypatch, solver, driver, solves, failure
+):
+    working, left = driver.solve, iter(range(solves))
+
+    def flaky(*arguments):
+        return Answer(closed=False, failure=failure) if next(left, None) is None else working(*arguments)
+
+    monkeypatch.setattr(driver, "solve", flaky)
+    front = solve(lesson, "msc", method="two-index", solver=solver)
+    assert (front.status, front.points) == ("partial", lesson_front.points)
+    assert [plan.proven for plan in front] == [index < solves - 1 for index in range(len(front))]
+    assert front.open_range.reason == (failure or "time limit")
+    assert front.open_range.cost_at_least <= front[solves].cost
+
+
+def test_an_error_inside_scips_callback_proves_nothing(lesson, monkeypatch):
+    monkeypatch.setattr(TwoIndexCuts, "separate", lambda *_: 1 / 0)
+    front = solve(lesson, "msc", method="two-index")
+    assert front.status == "partial" and "ZeroDivisionError" in front.open_range.reason
+
+
+@pytest.mark.parametrize(("method", "solver"), [("two-index", "scip"), ("two-index", "highs"), ("routes", "scip")])
+def test_a_time_limit_keeps_the_unproven_points(method, solver):
+    front = solve(read("demo-n41-k5"), method=method, solver=solver, time_limit=0.02 if method == "routes" else 2)
+    assert (front.status, front.open_range.reason, front.tidiest.proven) == ("partial", "time limit", False)
+
+
+@each_method
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+def test_demands_that_cannot_be_packed_are_proven_infeasible(method, solver):
+    instance = Instance(coordinates=np.arange(12).reshape(6, 2), demands=[0, 4, 4, 4, 4, 4], capacity=10, vehicles=2)
+    with pytest.raises(InfeasibleError, match="no plan exists"):
+        solve(instance, method=method, solver=solver)
+
+
+@pytest.mark.parametrize("method", ["two-index", "routes", "nsga2"])
+@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("extra", [0, 0.1])
+def test_max_extra_cost_gives_that_part_of_the_front(method, criterion, extra):
+    instance = random_instance("plain", seed=3, n=8)
+    whole = brute_front(instance, criterion)
+    front = solve(
+        instance, criterion, method=method, max_extra_cost=extra, heuristic_start=method == "nsga2", generations=8
+    )
+    assert_points(front.points, [point for point in whole if point[0] <= whole[0][0] * (1 + extra)])
+    assert front.max_extra_cost == extra

@@ -1,0 +1,142 @@
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from oracle import CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
+
+from tidyroute import InfeasibleError, InputError, Instance, read, solve
+from tidyroute.model import (
+    STRENGTHENINGS,
+    add_capacity_cut,
+    broken_capacity_sets,
+    export_model,
+    solve_as_written,
+    two_index_model,
+)
+
+each_solver = pytest.mark.parametrize("solver", ["scip", "highs"])
+each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
+
+
+def together(groups, i, j):
+    return any(i in group and j in group for group in groups)
+
+
+def assert_proves(model, expected, solver="scip", heuristic_start=False):
+    front = solve(model, solver=solver, heuristic_start=heuristic_start)
+    assert front.status == "proven" and all(plan.proven for plan in front)
+    assert_points(front.points, expected)
+    return front
+
+
+@each_solver
+@each_criterion
+@pytest.mark.parametrize("strengthenings", [(), tuple(STRENGTHENINGS)], ids=["printed", "strengthened"])
+@pytest.mark.parametrize("kind", SYMMETRIC)
+def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criterion, solver):
+    instance = random_instance(kind, seed=1, n=7 if strengthenings else 6)
+    front = assert_proves(
+        two_index_model(instance, criterion, strengthenings=strengthenings), brute_front(instance, criterion), solver
+    )
+    assert not front.constrained
+
+
+@each_solver
+@each_criterion
+@pytest.mark.parametrize("heuristic_start", [False, True])
+def test_nine_customers_equal_brute_force(criterion, solver, heuristic_start):
+    instance = random_instance("plain", seed=3, n=9)
+    assert_proves(two_index_model(instance, criterion), brute_front(instance, criterion), solver, heuristic_start)
+
+
+@each_criterion
+@pytest.mark.parametrize("name", STRENGTHENINGS)
+def test_each_strengthening_alone_keeps_the_front(name, criterion):
+    instance = random_instance("plain", seed=5)
+    assert_proves(two_index_model(instance, criterion, strengthenings=[name]), brute_front(instance, criterion))
+
+
+@each_solver
+@each_criterion
+@pytest.mark.parametrize("kind", ["plain", "non-euclidean"])
+@pytest.mark.parametrize(
+    ("strengthenings", "heuristic_start"), [((), False), (tuple(STRENGTHENINGS), False), (tuple(STRENGTHENINGS), True)]
+)
+def test_together_and_apart_rows_hold(kind, strengthenings, heuristic_start, criterion, solver):
+    instance = random_instance(kind, seed=1, n=6)
+    routes = sorted(solve(instance, criterion, method="routes").cheapest.routes, key=len)
+    joined, parted = sorted((routes[0][0], routes[1][0])), sorted(routes[-1][:2])
+    model = two_index_model(instance, criterion, strengthenings=strengthenings)
+    model.keep_together = pyo.Constraint(expr=model.y[tuple(joined)] == 1)
+    model.y[tuple(parted)].fix(0)
+    expected = brute_front(
+        instance, criterion, lambda groups: together(groups, *joined) and not together(groups, *parted)
+    )
+    front = assert_proves(model, expected, solver, heuristic_start)
+    assert front.constrained
+    assert all(together(plan.routes, *joined) and not together(plan.routes, *parted) for plan in front)
+
+
+@each_solver
+def test_contradictory_rows_are_proven_infeasible(solver):
+    model = two_index_model(random_instance("one vehicle"), "msc")
+    model.apart = pyo.Constraint(expr=model.y[1, 2] == 0)
+    with pytest.raises(InfeasibleError, match="added constraints"):
+        solve(model, solver=solver)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda m: m.add_component("square", pyo.Constraint(expr=m.y[1, 2] * m.y[1, 3] == 0)), "not linear"),
+        (lambda m: m.add_component("sos", pyo.SOSConstraint(var=m.y, sos=1)), "only linear constraints"),
+        (lambda m: m.add_component("other", pyo.Objective(expr=m.y[1, 2])), "only active objective"),
+        (lambda m: m.linking.deactivate(), "needs every row of linking"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(change, message):
+    model = two_index_model(random_instance("plain"), "msc")
+    change(model)
+    with pytest.raises(InputError, match=message):
+        solve(model, heuristic_start=False)
+
+
+def test_asymmetric_and_huge_instances_are_refused():
+    with pytest.raises(InputError, match="asymmetric"):
+        solve(random_instance("asymmetric"), method="two-index")
+    with pytest.raises(InputError, match="too many"):
+        solve(Instance(coordinates=np.zeros((500, 2)), demands=np.zeros(500), capacity=1), method="two-index")
+
+
+@each_criterion
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_an_exported_model_solves_to_the_same_point(tmp_path, criterion, suffix):
+    instance = random_instance("plain", seed=1)
+    cost, value = brute_front(instance, criterion)[-1]
+    export_model(two_index_model(instance, criterion), tmp_path / f"model.{suffix}", epsilon=value + 1e-3)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(tmp_path / f"model.{suffix}"))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(cost)
+
+
+def test_cutting_by_hand_reaches_the_cheapest_plan_and_is_no_added_constraint(lesson, lesson_front):
+    model = two_index_model(lesson, "msc", strengthenings=())
+    assert solve_as_written(model) < lesson_front.cheapest.cost
+    while broken := broken_capacity_sets(model):
+        add_capacity_cut(model, broken[0])
+        cost = solve_as_written(model)
+    assert cost == lesson_front.cheapest.cost
+    assert not solve(model).constrained
+
+
+def test_a_front_that_the_paper_missed(data):
+    front = solve(read("P-n19-k2"), "msc", method="two-index")
+    assert (front.status, front.points) == ("proven", [(212, 1324), (219, 1288), (229, 1273)])
+    assert sum(step["cuts"].get("capacity", 0) for step in front.run["steps"]) > 0
+
+
+def test_both_formulations_agree_without_coordinates(data):
+    instance = read("E-n13-k4")
+    assert_proves(two_index_model(instance, "mssc"), solve(instance, method="routes").points, heuristic_start=True)

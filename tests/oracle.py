@@ -1,0 +1,104 @@
+"""Brute force and random instances. Nothing here uses tidyroute's own arithmetic."""
+
+import math
+from functools import cache
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+import pytest
+
+from tidyroute import Instance
+
+CRITERIA = ("dmin", "msc", "mssc")
+SYMMETRIC = (
+    *("plain", "ties", "coincident", "collinear", "zero demands", "no demands", "lone customers", "one vehicle"),
+    *("all alone", "full fleet", "real", "decimal demands", "large", "non-euclidean", "one customer", "one place"),
+)
+ASYMMETRIC = ("asymmetric", "asymmetric without coordinates")
+
+
+def random_instance(kind, seed=0, n=7):
+    draw = np.random.default_rng([seed, len(kind), ord(kind[0])])
+    n = 1 if kind == "one customer" else n
+    vehicles = {"one vehicle": 1, "one customer": 1, "all alone": n, "lone customers": n - 2}.get(kind, 2 + seed % 2)
+    xy = draw.integers(0, {"ties": 4, "large": 10**8, "one place": 1}.get(kind, 100), (n + 1, 2)).astype(float)
+    demands, costs = np.append(0, draw.integers(1, 10, n)).astype(float), None
+    if kind == "coincident":
+        xy[n // 2 :] = xy[: n + 1 - n // 2]
+    elif kind == "collinear":
+        xy[:, 1] = 2 * xy[:, 0]
+    elif kind == "real":
+        xy = draw.random((n + 1, 2))
+    elif kind in ("zero demands", "no demands"):
+        demands[:: 2 if kind == "zero demands" else 1] = 0
+    elif kind == "non-euclidean":
+        costs = np.triu(draw.integers(1, 60, (n + 1, n + 1)), 1)
+        costs, xy = costs + costs.T, None
+    elif kind in ASYMMETRIC:
+        costs, xy = draw.random((n + 1, n + 1)) ** 2 * 100, xy if kind == "asymmetric" else None
+    loads = [demands[1 + start :: vehicles].sum() for start in range(vehicles)]
+    if kind == "full fleet":
+        demands[1 : vehicles + 1] += max(loads) - np.array(loads)
+    capacity = max(loads) + (0 if kind in ("full fleet", "decimal demands") else 6)
+    if kind == "decimal demands":
+        demands, capacity = demands / 10, capacity / 10
+    rounded = kind not in ("real", *ASYMMETRIC)
+    return Instance(coordinates=xy, costs=costs, demands=demands, capacity=capacity, vehicles=vehicles, rounded=rounded)
+
+
+def distance(instance, i, j, squared=False):
+    if instance.coordinates is None:
+        return ((instance.costs[i, j] + instance.costs[j, i]) / 2) ** (1 + squared)
+    length = math.dist(instance.coordinates[i], instance.coordinates[j])
+    return length**2 if squared else int(length + 0.5) if instance.rounded else length
+
+
+def cost_of(instance, routes):
+    arcs = [arc for route in routes if len(route) for arc in pairwise([0, *route, 0])]
+    return sum(distance(instance, *arc) if instance.costs is None else instance.costs[arc] for arc in arcs)
+
+
+def value_of(instance, criterion, routes):
+    pairs = [(i, j, len(route)) for route in routes for i, j in combinations(route, 2)]
+    if criterion == "mssc":
+        return sum(distance(instance, i, j, squared=True) / size for i, j, size in pairs)
+    lengths = [distance(instance, i, j) for i, j, _ in pairs]
+    return sum(lengths) if criterion == "msc" else max(lengths, default=0)
+
+
+def partitions(items, parts):
+    if not items or not parts:
+        yield from [[]] if not items and not parts else []
+        return
+    for size in range(len(items) - parts + 1):
+        for company in combinations(items[1:], size):
+            rest = tuple(item for item in items[1:] if item not in company)
+            yield from ([(items[0], *company), *others] for others in partitions(rest, parts - 1))
+
+
+def feasible_partitions(instance):
+    for groups in partitions(tuple(range(1, instance.n + 1)), instance.vehicles):
+        if all(sum(instance.demands[list(group)]) <= instance.capacity + 1e-9 for group in groups):
+            yield groups
+
+
+def pareto(points):
+    def no_worse(a, b):
+        return a <= b or (math.isclose(a, b, rel_tol=1e-6) and not (float(a).is_integer() and float(b).is_integer()))
+
+    front = []
+    for cost, value in sorted(points):
+        if not front or not no_worse(front[-1][1], value):
+            front = [point for point in front if not no_worse(cost, point[0])] + [(cost, value)]
+    return front
+
+
+def brute_front(instance, criterion, allowed=lambda groups: True):
+    tour = cache(lambda group: min(cost_of(instance, [order]) for order in permutations(group)))
+    plans = filter(allowed, feasible_partitions(instance))
+    return pareto((sum(map(tour, groups)), value_of(instance, criterion, groups)) for groups in plans)
+
+
+def assert_points(found, expected):
+    assert len(found) == len(expected), (found, expected)
+    assert np.array(found) == pytest.approx(np.array(expected), rel=2e-6, abs=1e-12)
