@@ -29,6 +29,7 @@ class Options:
     max_extra_cost: float | None = None
     memory: float | None = None
     convention: str = "text"
+    strengthenings: str | None = None  # of the two-index model: "none", or names with commas; all if not given
 
     def __post_init__(self) -> None:
         criterion_named(self.criterion)
@@ -46,6 +47,14 @@ class Options:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {self.workers}")
         if not self.heuristic_start and self.method not in EXACT_METHODS:
             raise InputError("--no-start is for the exact methods: add --method two-index or --method routes")
+        if self.strengthenings is not None and (self.method != "two-index" or not isinstance(self.strengthenings, str)):
+            raise InputError("strengthenings are names with commas, or none, and need --method two-index")
+
+    @property
+    def strengthening_names(self) -> list[str] | None:
+        if self.strengthenings is None:
+            return None
+        return [name for word in self.strengthenings.split(",") if (name := word.strip()) not in ("", "none")]
 
 
 def _amount(number: object, name: str, *, may_be_zero: bool) -> float:

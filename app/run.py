@@ -82,7 +82,7 @@ class Run:
         elif self.method == "two-index":
             from tidyroute.model.two_index.build import check_solvable, check_two_index
 
-            check_two_index(self.instance)
+            check_two_index(self.instance, self.options.strengthening_names or ())
             if self.model is not None:
                 check_solvable(self.model)
 
@@ -170,10 +170,12 @@ class Run:
             return RoutePartitioning(problem, self.options.solver, self.budget, self.memory, self.plans)
         from tidyroute.model.two_index.build import two_index_model, users_constraints
         from tidyroute.model.two_index.formulation import TwoIndex
+        from tidyroute.model.two_index.strengthenings import STRENGTHENINGS
 
-        model = (
-            two_index_model(self.instance, problem.criterion, problem.vehicles) if self.model is None else self.model
-        )
+        model, names = self.model, self.options.strengthening_names
+        if model is None:
+            wanted = STRENGTHENINGS if names is None else names
+            model = two_index_model(self.instance, problem.criterion, problem.vehicles, wanted)
         formulation = TwoIndex(model, self.options.solver, self.budget)
         if constraints := users_constraints(model):
             self.record["constraints"] = constraints

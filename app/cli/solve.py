@@ -1,6 +1,7 @@
 """The commands that start from an instance."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,6 +40,10 @@ def solve(
     convention: p.Convention = "text",
     solver: Annotated[str, p.flag("For the exact methods.", p.PROOFS, metavar="scip|highs")] = "scip",
     no_start: Annotated[bool, p.flag("Prove with no heuristic front to start from.", p.PROOFS, "--no-start")] = False,
+    strengthenings: Annotated[
+        str | None,
+        p.flag("For two-index: names with commas, or none for the model as printed. Default: all.", p.PROOFS),
+    ] = None,
     memory: Annotated[
         float | None, p.flag("For routes. Default: half of the machine's.", p.PROOFS, metavar="GB")
     ] = None,
@@ -65,23 +70,8 @@ def solve(
     from tidyroute.options import Options
     from tidyroute.solving import named_starts
 
-    same_name = (
-        "criterion",
-        "method",
-        "vehicles",
-        "time_limit",
-        "generations",
-        "seed",
-        "solver",
-        "workers",
-        "memory",
-        "convention",
-    )
-    options = Options(
-        heuristic_start=not no_start,
-        max_extra_cost=p.share_from(max_extra_cost),
-        **{name: given[name] for name in same_name},
-    )
+    given |= {"heuristic_start": not no_start, "max_extra_cost": p.share_from(max_extra_cost)}
+    options = Options(**{field.name: given[field.name] for field in fields(Options)})
     instance = p.instance_from(given)
     _solve_and_write(instance, options, named_starts(instance, start or None, route_column), out)
 

@@ -36,14 +36,12 @@ def two_index_model(
 
     Add linear constraints on `x` or `y` as to any Pyomo model, and pass it to `tidyroute.solve`.
     """
-    check_two_index(instance)
+    wanted = {strengthenings} if isinstance(strengthenings, str) else set(strengthenings)
+    check_two_index(instance, wanted)
     vehicles = instance.vehicles if vehicles is None else whole_number(vehicles, "vehicles", least=1)
     if vehicles is None:
         raise InputError(f"{instance.name} does not say how many vehicles it has, so pass `vehicles`")
     check_fleet(instance, vehicles)
-    wanted = {strengthenings} if isinstance(strengthenings, str) else set(strengthenings)
-    if unknown := wanted - STRENGTHENINGS.keys():
-        raise InputError(f"unknown strengthening {min(unknown)!r}: choose from {', '.join(STRENGTHENINGS)}")
     problem = Problem(instance, criterion_named(criterion).name, vehicles)
     model = printed_model(problem)
     ADD_CRITERION[criterion](model, problem)
@@ -55,7 +53,9 @@ def two_index_model(
     return model
 
 
-def check_two_index(instance: Instance) -> None:
+def check_two_index(instance: Instance, strengthenings: Iterable[str]) -> None:
+    if unknown := set(strengthenings) - STRENGTHENINGS.keys():
+        raise InputError(f"unknown strengthening {min(unknown)!r}: choose from {', '.join(STRENGTHENINGS)}")
     if not instance.symmetric:
         raise InputError(
             f"{instance.name}: the costs are asymmetric, and the two-index model is undirected. Use --method routes"
