@@ -97,7 +97,7 @@ class _Search:
         cheapest = parent = self.population[0]
         first, last = (0.002, 0.5) if self.settings.max_extra_cost is not None else (0.02, 10.0)
         rungs = np.geomspace(first, last, 8) * exchange_rate(cheapest)
-        for weights in np.array_split(rungs, math.ceil(len(rungs) / min(self.settings.workers, 2))):
+        for weights in rungs.reshape(-1, 2):  # in pairs whatever the workers, so that they do not change the result
             if self.budget.spent or parent.value <= 0 or parent.cost > self.archive.ceiling():
                 break
             aims = [

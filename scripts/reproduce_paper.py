@@ -71,7 +71,9 @@ def main() -> None:
 
     names, studies = [*SHOWN, "B-n31-k5", "P-n19-k2"] if quick else paper_instances(), {"published": published_study()}
     for method, settings in SETTINGS.items():
-        runs = campaign_fronts(out / method / "sets", names, [method], jobs, **{"generations": 1} if quick else settings)
+        runs = campaign_fronts(
+            out / method / "sets", names, [method], jobs, **{"generations": 1} if quick else settings
+        )
         fronts = {key[:2]: front for key, front in runs.items()}
         on_roads = road_fronts(out / method / "roads", method, jobs, quick=quick)
         studies[method] = write_all(out / method, fronts | on_roads)

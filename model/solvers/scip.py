@@ -14,7 +14,10 @@ from tidyroute.model.solvers.program import Program, Row
 from tidyroute.problem.budget import Budget
 
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 100, 3
-_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/catchctrlc": False}
+# If the objective is whole, or can be scaled to be, SCIP rounds its limit and seeks only points strictly below it.
+# So it may not scale, and the limit lies above the cutoff by more than the tolerance of that rounding.
+LIMIT_MARGIN = 1e-4
+_SETTINGS = {"limits/gap": 0.0, "limits/absgap": 0.0, "misc/catchctrlc": False, "misc/scaleobj": False}
 _SETTINGS_WITH_LAZY_ROWS = {
     # These reason from the rows that SCIP can see, and the lazy ones are not among them.
     "misc/allowstrongdualreds": False,
@@ -39,7 +42,7 @@ class ScipDriver:
         scip, variables = self._built(upper, limit)
         handler = None if self._lazy is None else _include_handler(scip, variables, self._lazy)
         if math.isfinite(cutoff):
-            scip.setObjlimit(cutoff)
+            scip.setObjlimit(cutoff + LIMIT_MARGIN)
         scip.setParam("limits/time", min(self._budget.remaining, 1e9))
         watcher = _Watcher(self._budget)
         scip.includeEventhdlr(watcher, "budget", "stops when the budget is spent")

@@ -75,9 +75,14 @@ def test_it_listens_on_loopback_only_and_resumes_after_a_kill(command, start, tm
 
 
 def test_a_real_scheduler_survives_a_lost_worker_with_no_shared_folder(start, tmp_path, tmp_path_factory):
-    elsewhere, local = tmp_path_factory.mktemp("workers"), ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    elsewhere, local = (
+        tmp_path_factory.mktemp("workers"),
+        ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"],
+    )
     start("dask", "scheduler", *local, "--port", "0", "--scheduler-file", "scheduler.json", folder=elsewhere)
-    wait_for(lambda: (elsewhere / "scheduler.json").exists() and (elsewhere / "scheduler.json").read_text().endswith("}"))
+    wait_for(
+        lambda: (elsewhere / "scheduler.json").exists() and (elsewhere / "scheduler.json").read_text().endswith("}")
+    )
     address = json.loads((elsewhere / "scheduler.json").read_text())["address"]
     worker = ["dask", "worker", address, *local, "--nthreads", "1", "--no-nanny"]
     doomed = start(*worker, folder=elsewhere)

@@ -20,12 +20,27 @@ def test_the_demo_runs_beside_a_users_own_model_py(command, tmp_path):
 
 
 def test_from_a_spreadsheet_to_exported_routes(command, tmp_path, town):
-    done = command("solve", town, "--capacity", 120, "--depot", "Warehouse", "--max-extra-cost", "2%", "--start", town, "--out", "out")
+    done = command(
+        "solve",
+        town,
+        "--capacity",
+        120,
+        "--depot",
+        "Warehouse",
+        "--max-extra-cost",
+        "2%",
+        "--start",
+        town,
+        "--out",
+        "out",
+    )
     assert "Recommended: plan" in done.stdout and "cheaper" in done.stdout and "demand = 'Weight (kg)'" in done.stderr
     front = load(tmp_path / "out")
     assert front.max_extra_cost == 0.02 and front.extra_cost(front.tidiest) <= 0.02
     command("export", "out", "--out", "today")
-    assert sorted(path.name for path in (tmp_path / "today").iterdir()) == [f"plan-{len(front):03d}.{suffix}" for suffix in ("csv", "geojson", "xlsx")]
+    assert sorted(path.name for path in (tmp_path / "today").iterdir()) == [
+        f"plan-{len(front):03d}.{suffix}" for suffix in ("csv", "geojson", "xlsx")
+    ]
     scored = command("evaluate", town, f"today/plan-{len(front):03d}.xlsx", "--capacity", 120, "--depot", "000").stdout
     assert "a feasible plan" in scored and f"{front.tidiest.cost:.2f}" in scored
     assert "carries" in command("evaluate", town, town, "--capacity", 100, "--depot", "000", status=3).stderr
@@ -63,6 +78,8 @@ def test_the_catalogue_is_listed_and_shown(command):
 
 def test_an_independent_checker_and_the_catalogue_accept_a_proof(command, tmp_path, data):
     command("solve", "E-n22-k4", "--criterion", "mssc", "--out", "out")
-    verdict = subprocess.check_output([sys.executable, data / "tools/score_front.py", tmp_path / "out/front.json"], text=True)
+    verdict = subprocess.check_output(
+        [sys.executable, data / "tools/score_front.py", tmp_path / "out/front.json"], text=True
+    )
     assert "reference 2/2" in verdict and "invalid fronts 0" in verdict
     assert "against the proven front" in command("compare", "out", "--catalogue").stdout

@@ -22,7 +22,15 @@ def test_auto_proves_twenty_customers_and_says_why_it_does_not_prove_two_hundred
     assert "out of reach" in large.run["choice"]
 
 
-@pytest.mark.parametrize(("method", "stage", "status"), [("nsga2", "searching", "heuristic"), ("nsga2-paper", "searching", "heuristic"), ("routes", "proving", "partial"), ("two-index", "proving", "partial")])
+@pytest.mark.parametrize(
+    ("method", "stage", "status"),
+    [
+        ("nsga2", "searching", "heuristic"),
+        ("nsga2-paper", "searching", "heuristic"),
+        ("routes", "proving", "partial"),
+        ("two-index", "proving", "partial"),
+    ],
+)
 def test_ctrl_c_returns_the_front_so_far(method, stage, status):
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
     presses = [_thread.interrupt_main]
@@ -31,7 +39,11 @@ def test_ctrl_c_returns_the_front_so_far(method, stage, status):
         if current == stage and points and presses:
             presses.pop()()
 
-    front = solve_with(read("demo-n41-k5"), Options(method=method, time_limit=100, generations=1 if status == "partial" else 10**6), listener=listen)
+    front = solve_with(
+        read("demo-n41-k5"),
+        Options(method=method, time_limit=100, generations=1 if status == "partial" else 10**6),
+        listener=listen,
+    )
     assert (front.status, front.run["interrupted"]) == (status, True)
 
 
@@ -52,7 +64,9 @@ def test_an_unfit_start_is_marked_with_a_warning_and_kept_out(lesson, lesson_fro
 def test_pyvrps_answer_can_be_passed_in(lesson, lesson_front):
     from tidyroute.files.cvrplib import locate
 
-    answer = pyvrp.solve(pyvrp.read(locate("lesson-n11-k3"), round_func="round"), pyvrp.stop.MaxIterations(300), display=False).best
+    answer = pyvrp.solve(
+        pyvrp.read(locate("lesson-n11-k3"), round_func="round"), pyvrp.stop.MaxIterations(300), display=False
+    ).best
     routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in answer.routes()]
     front = solve(lesson, "msc", start=routes)
     assert front.starts[0].plan.cost == answer.distance() == lesson_front.cheapest.cost
@@ -60,7 +74,18 @@ def test_pyvrps_answer_can_be_passed_in(lesson, lesson_front):
 
 @pytest.mark.parametrize(
     "setting",
-    [{"criterion": "neat"}, {"method": "x"}, {"solver": "x"}, {"time_limit": 0}, {"time_limit": np.nan}, {"seed": -1}, {"workers": 0}, {"max_extra_cost": "2%"}, {"heuristic_start": False}, {"start": 5}],
+    [
+        {"criterion": "neat"},
+        {"method": "x"},
+        {"solver": "x"},
+        {"time_limit": 0},
+        {"time_limit": np.nan},
+        {"seed": -1},
+        {"workers": 0},
+        {"max_extra_cost": "2%"},
+        {"heuristic_start": False},
+        {"start": 5},
+    ],
 )
 def test_bad_settings_are_refused(lesson, setting):
     with pytest.raises(InputError):

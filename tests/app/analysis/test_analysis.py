@@ -60,7 +60,13 @@ def test_a_comparison_counts_found_missed_and_dominated(lesson_front):
     rough = replace(lesson_front, plans=(lesson_front[0], worse), status="heuristic")
     result = compare([lesson_front, rough])
     exact, found = result.scores
-    assert (exact.missed, exact.hypervolume_ratio, exact.epsilon, exact.igd_plus, result.contradictions) == (0, 1, 0, 0, [])
+    assert (exact.missed, exact.hypervolume_ratio, exact.epsilon, exact.igd_plus, result.contradictions) == (
+        0,
+        1,
+        0,
+        0,
+        [],
+    )
     assert (found.found, found.missed, found.dominated) == (1, len(lesson_front) - 1, 1)
     assert 0 < found.hypervolume_ratio < 1 and found.epsilon > found.igd_plus > 0
 
@@ -70,12 +76,16 @@ def test_a_point_that_beats_a_proof_is_a_contradiction_only_where_the_proof_spea
     left_open = OpenRange(short[0].value - 1, short[0].cost, "time limit")
     assert len(compare([short, honest]).contradictions) == len(honest) - 1
     assert not compare([replace(short, status="partial", open_range=left_open), honest]).contradictions
-    assert compare([replace(short, status="partial", open_range=replace(left_open, cost_at_least=1e9)), honest]).contradictions
+    assert compare(
+        [replace(short, status="partial", open_range=replace(left_open, cost_at_least=1e9)), honest]
+    ).contradictions
     narrow = compare([replace(short, max_extra_cost=0.0), honest])
     assert (narrow.contradictions, narrow.scores[0].missed) == ([], 0)
 
 
-@pytest.mark.parametrize("change", [{"criterion": "dmin"}, {"vehicles": 9}, {"constrained": True}, {"instance": random_instance("plain")}])
+@pytest.mark.parametrize(
+    "change", [{"criterion": "dmin"}, {"vehicles": 9}, {"constrained": True}, {"instance": random_instance("plain")}]
+)
 def test_fronts_of_different_problems_are_refused(lesson_front, change):
     with pytest.raises(InputError, match="different problems"):
         compare([lesson_front, replace(lesson_front, **change)])

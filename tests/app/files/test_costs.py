@@ -83,7 +83,11 @@ def one_way_ring(tmp_path):
 
 def test_one_way_streets_parallel_arcs_and_dead_ends(tmp_path, one_way_ring, caplog):
     places = [(5, 52), (5.01, 52), (5.02, 52.02)]
-    assert on_roads(tmp_path, one_way_ring, places, cost_by="length").costs.tolist() == [[0, 10, 10], [30, 0, 0], [30, 40, 0]]
+    assert on_roads(tmp_path, one_way_ring, places, cost_by="length").costs.tolist() == [
+        [0, 10, 10],
+        [30, 0, 0],
+        [30, 40, 0],
+    ]
     assert on_roads(tmp_path, one_way_ring, places).costs[0, 1] == 20
     assert "2 (1308 m)" in caplog.text
     with pytest.raises(InputError, match="right way round"):
@@ -95,11 +99,16 @@ def test_a_stored_front_still_follows_the_streets(tmp_path, one_way_ring):
     one_way_ring.unlink()
     front = load(tmp_path / "out")
     front.export(front.cheapest, tmp_path / "plan.geojson")
-    assert [5.005, 51.99] in json.loads((tmp_path / "plan.geojson").read_text())["features"][0]["geometry"]["coordinates"]
+    assert [5.005, 51.99] in json.loads((tmp_path / "plan.geojson").read_text())["features"][0]["geometry"][
+        "coordinates"
+    ]
     assert (tmp_path / "out" / "front.html").exists()
 
 
-@pytest.mark.parametrize(("text", "message"), [("2\n0 1 1\n1 2 2\n1\n0 1 5", "cut off"), ("2\n0 1 x\n", "line 2: 'x'"), ("<graphml>", "GraphML")])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("2\n0 1 1\n1 2 2\n1\n0 1 5", "cut off"), ("2\n0 1 x\n", "line 2: 'x'"), ("<graphml>", "GraphML")],
+)
 def test_a_bad_network_is_explained(tmp_path, text, message):
     (tmp_path / "roads").write_text(text)
     with pytest.raises(InputError, match=message):
@@ -111,7 +120,9 @@ def washington(path):
     for _ in range(int(next(words))):
         graph.add_node(int(next(words)), x=int(next(words)) / 1e6, y=int(next(words)) / 1e6)
     for _ in range(int(next(words))):
-        graph.add_edge(int(next(words)), int(next(words)), travel_time=next(words), length=next(words), kind=next(words))
+        graph.add_edge(
+            int(next(words)), int(next(words)), travel_time=next(words), length=next(words), kind=next(words)
+        )
     return graph.to_directed()
 
 
@@ -124,6 +135,8 @@ def test_road_costs_equal_networkx(data, tmp_path, file, reader, cost_by, key):
     places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes]
     instance = on_roads(tmp_path, data / "roads" / file, places, cost_by=cost_by)
     for i, j in pairwise([*range(len(nodes)), 2, 1, 0]):
-        length = nx.dijkstra_path_length(graph, nodes[i], nodes[j], lambda u, v, arcs: min(float(arc[key]) for arc in arcs.values()))
+        length = nx.dijkstra_path_length(
+            graph, nodes[i], nodes[j], lambda u, v, arcs: min(float(arc[key]) for arc in arcs.values())
+        )
         assert instance.costs[i, j] == pytest.approx(length)
     assert solve(instance).status == "proven"

@@ -61,7 +61,14 @@ def test_a_workbook_keeps_the_leading_zeros_that_it_shows(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = "Read me"
     sheet = book.create_sheet("Monday")
-    for row in (["Title"], [], ROWS[0], ROWS[1], [7, 52.2, 5.15, 1.5, "Café Müller"], ["08", "52,15", 5.3, 2.0, "back door"]):
+    for row in (
+        ["Title"],
+        [],
+        ROWS[0],
+        ROWS[1],
+        [7, 52.2, 5.15, 1.5, "Café Müller"],
+        ["08", "52,15", 5.3, 2.0, "back door"],
+    ):
         sheet.append(row)
     sheet["A5"].number_format = "000"
     book.save(tmp_path / "a.xlsx")
@@ -119,7 +126,9 @@ def test_unused_numbers_and_unmodelled_constraints_are_warned_of(saved, caplog):
 def test_distances_are_metres_also_across_the_date_line(saved):
     instance = saved("id,lat,lon\nWarehouse,-16.8,179.9\na,-16.7,-179.8\nb,-17,179.7\n")
     for i, j in ((0, 1), (1, 2)):
-        assert instance.cost(i, j) == pytest.approx(Geod(ellps="WGS84").inv(*instance.lonlat[i], *instance.lonlat[j])[2], rel=1e-4)
+        assert instance.cost(i, j) == pytest.approx(
+            Geod(ellps="WGS84").inv(*instance.lonlat[i], *instance.lonlat[j])[2], rel=1e-4
+        )
 
 
 def test_oversized_files_are_refused_also_when_compressed(saved, tmp_path):

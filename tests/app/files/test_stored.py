@@ -23,7 +23,9 @@ def test_a_saved_folder_is_complete_and_loads_the_same(tmp_path, kind):
     assert (again.plans, again.status, again.run) == (front.plans, front.status, front.run)
     assert again.instance.fingerprint == front.instance.fingerprint
     assert {path.name for path in tmp_path.iterdir()} == {"front.json", "front.png", "plans.png", "front.html", "plans"}
-    assert [evaluate(front.instance, path).cost for path in sorted((tmp_path / "plans").iterdir())] == [plan.cost for plan in front]
+    assert [evaluate(front.instance, path).cost for path in sorted((tmp_path / "plans").iterdir())] == [
+        plan.cost for plan in front
+    ]
 
 
 def test_format_version_1_still_opens():
@@ -74,16 +76,27 @@ def awkward():
     lonlat = [[179.9, 0], [-179.9, 0.1], [179.8, 0.1], [179.7, 0], [-179.8, 0]]
     places = [[0, 0], [2, 1], [-1, 1], [-2, 0], [3, 0]]
     notes = {"route": ["", "@cmd", "-5", "a,b", "two\nlines"]}
-    return solve(Instance(coordinates=places, lonlat=lonlat, demands=[0, 0.1, 0.2, 0.1, 0.2], capacity=0.3, ids=NAMES, columns=notes))
+    return solve(
+        Instance(
+            coordinates=places, lonlat=lonlat, demands=[0, 0.1, 0.2, 0.1, 0.2], capacity=0.3, ids=NAMES, columns=notes
+        )
+    )
 
 
 def test_exports_keep_text_as_text_and_read_back_as_the_plan(tmp_path, awkward):
     for suffix in ("csv", "xlsx", "sol"):
         awkward.export(awkward.cheapest, tmp_path / f"plan.{suffix}")
-        assert evaluate(awkward.instance, tmp_path / f"plan.{suffix}").routes == [list(route) for route in awkward.cheapest.routes]
+        assert evaluate(awkward.instance, tmp_path / f"plan.{suffix}").routes == [
+            list(route) for route in awkward.cheapest.routes
+        ]
     with (tmp_path / "plan.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
-    assert {row["id"]: row["route (input)"] for row in rows} == {"'=1+1": "'@cmd", "</script>": "-5", "007": "a,b", "$x$": "two\nlines"}
+    assert {row["id"]: row["route (input)"] for row in rows} == {
+        "'=1+1": "'@cmd",
+        "</script>": "-5",
+        "007": "a,b",
+        "$x$": "two\nlines",
+    }
     assert [row["load"] for row in rows if row["order"] == "2"] == ["0.3", "0.3"]
     cells = openpyxl.load_workbook(tmp_path / "plan.xlsx").active["C"][1:]
     assert {cell.value: cell.data_type for cell in cells} == dict.fromkeys(NAMES[1:], "s")
@@ -92,7 +105,11 @@ def test_exports_keep_text_as_text_and_read_back_as_the_plan(tmp_path, awkward):
 def test_geojson_is_cut_at_the_date_line(tmp_path, awkward):
     awkward.export(awkward.cheapest, tmp_path / "plan.geojson")
     features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
-    assert sorted(feature["geometry"]["type"] for feature in features) == ["LineString", "MultiLineString", *["Point"] * 5]
+    assert sorted(feature["geometry"]["type"] for feature in features) == [
+        "LineString",
+        "MultiLineString",
+        *["Point"] * 5,
+    ]
     assert {feature["properties"]["id"] for feature in features[2:]} == set(NAMES)
 
 
@@ -102,7 +119,9 @@ def test_every_plan_in_the_catalogue_is_rechecked_and_no_proof_misses_a_known_po
         for row in (row for row in reference(name) if row[column]):
             known.setdefault((row["instance"], row["criterion"]), []).append((float(row["cost"]), float(row[column])))
     entries = catalogue.entries()
-    assert {(entry.instance, entry.criterion) for entry in entries} == {(row["instance"], row["criterion"]) for row in reference("published")}
+    assert {(entry.instance, entry.criterion) for entry in entries} == {
+        (row["instance"], row["criterion"]) for row in reference("published")
+    }
     for entry in entries:
         front = entry.front(read(entry.instance))
         assert non_dominated(front) == list(front)

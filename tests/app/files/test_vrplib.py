@@ -41,7 +41,8 @@ def saved(tmp_path):
         TEXT.replace("8.5", "8,5"),
         TEXT.replace("2 3 4\n3 -6 8.5", "3 -6 8.5\n2 3 4"),
         DEMANDS + PLACES + HEAD,
-        HEAD + "NODE_COORD_SECTION\n1 3 4\n2 -6 8.5\n3 0 0\n4 1 1\nDEMAND_SECTION\n1 4\n2 5\n3 0\n4 6\nDEPOT_SECTION\n3\n",
+        HEAD
+        + "NODE_COORD_SECTION\n1 3 4\n2 -6 8.5\n3 0 0\n4 1 1\nDEMAND_SECTION\n1 4\n2 5\n3 0\n4 6\nDEPOT_SECTION\n3\n",
     ],
 )
 def test_a_file_saved_another_way_is_the_same_instance(saved, content):
@@ -66,7 +67,11 @@ def test_a_file_saved_another_way_is_the_same_instance(saved, content):
     }.items(),
 )
 def test_every_matrix_layout(saved, layout, numbers):
-    text = HEAD.replace("EUC_2D", "EXPLICIT") + f"EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\n" + DEMANDS
+    text = (
+        HEAD.replace("EUC_2D", "EXPLICIT")
+        + f"EDGE_WEIGHT_FORMAT : {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\n"
+        + DEMANDS
+    )
     assert (saved(text).costs == MATRIX).all()
 
 
@@ -104,7 +109,9 @@ def test_public_files_read_as_the_peer_reads_them(data):
         assert np.array_equal(ours.costs, peer.get("edge_weight"))
 
 
-@pytest.mark.parametrize(("file", "cause"), [("CMT6.vrp", "route-length"), ("Golden_1.vrp", "route-length"), ("C101.txt", "time windows")])
+@pytest.mark.parametrize(
+    ("file", "cause"), [("CMT6.vrp", "route-length"), ("Golden_1.vrp", "route-length"), ("C101.txt", "time windows")]
+)
 def test_public_files_with_other_constraints_are_refused(data, file, cause):
     with pytest.raises(InputError, match=cause):
         read(data / "formats" / file)

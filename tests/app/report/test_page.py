@@ -59,7 +59,10 @@ def test_a_click_the_arrow_keys_and_the_slider_choose_a_plan(page, front):
     assert chosen(page) == 1
     page.keyboard.press("ArrowRight")
     assert chosen(page) == 2 and picture(page) != cheapest
-    assert page.locator("#figures tr").nth(1).inner_text().split()[1:3] == [f"{front[1].cost:.0f}", f"{front[0].cost:.0f}"]
+    assert page.locator("#figures tr").nth(1).inner_text().split()[1:3] == [
+        f"{front[1].cost:.0f}",
+        f"{front[0].cost:.0f}",
+    ]
     assert page.locator("#loads tr").count() == 1 + front.vehicles
     page.focus("#extra")
     page.keyboard.press("End")
@@ -100,6 +103,8 @@ def test_names_stay_text_and_the_page_fits_a_phone(page):
 
 def test_the_plot_tells_proven_from_open_and_survives_dollar_signs(front, tmp_path):
     plans = (front[0], *(replace(plan, proven=False) for plan in front.plans[1:]))
-    partial = replace(front, plans=plans, status="partial", open_range=OpenRange(front[0].value - 1, front[0].cost + 1, "time limit"))
+    partial = replace(
+        front, plans=plans, status="partial", open_range=OpenRange(front[0].value - 1, front[0].cost + 1, "time limit")
+    )
     labels = [text.get_text() for text in partial.plot(tmp_path / "front.png").axes[0].get_legend().get_texts()]
     assert labels == ["proven", "not proven", "start: " + NAME.replace("$", r"\$"), "open range"]
