@@ -10,6 +10,7 @@ from tidyroute.heuristics.tours import Member
 
 CHEAPEST_SHARE = 0.3
 WEIGHTED_SHARE = 0.4
+INSISTENCE = (1.0, 3.0, 1.0, 10.0)
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Aim:
     weight: float = 0.0
     bound: float = math.inf
     slope: float = 0.0  # a first guess at the cost of one unit of criterion near the bound
+    insistence: float = 1.0  # multiplies the first price of breaking the bound
 
     @property
     def cost_only(self) -> bool:
@@ -64,4 +66,6 @@ def choose_aim(
     if above.value <= 0:
         return Aim(), above
     parent = archive.members[min(index + int(generator.integers(2)), len(archive.members) - 1)]
-    return Aim(bound=above.value * (1 - 1e-7), slope=slope_near(archive, above)), parent
+    # The next point may be far dearer than the slope suggests, so repeated attempts press harder by turns.
+    insistence = INSISTENCE[(above.attempts - 1) % len(INSISTENCE)]
+    return Aim(bound=above.value * (1 - 1e-7), slope=slope_near(archive, above), insistence=insistence), parent

@@ -87,6 +87,7 @@ class Improver:
         bound, pressure, rate = aim.bound, 2 * aim.slope, task.exchange_rate
         if self.data.kind == DMIN:  # the tracked value counts the pairs that are too wide
             bound, pressure, rate = 0.0, 0.0 if aim.cost_only else self.scale, 2 * self.scale
+        pressure *= aim.insistence
         numbers = task.hot * self.scale, task.cold * self.scale, aim.weight, bound, pressure, task.penalty
         hot, cold, weight, bound, pressure, penalty = map(float, numbers)
         iterations = max(1, int(task.iterations))

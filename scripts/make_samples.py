@@ -50,7 +50,7 @@ def stop_list_text(seed: int) -> tuple[str, str]:
 
 
 def main(folder: Path) -> None:
-    samples = vrplib_text("lesson", 10, 3, 3), vrplib_text("demo", 40, 5, 4), vrplib_text("large", 200, 14, 1)
+    samples = vrplib_text("lesson", 10, 3, 251), vrplib_text("demo", 40, 5, 4), vrplib_text("large", 200, 14, 1)
     for file, text in (*samples, stop_list_text(1)):
         (folder / file).write_text(text)
 

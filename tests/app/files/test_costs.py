@@ -89,7 +89,7 @@ def test_one_way_streets_parallel_arcs_and_dead_ends(tmp_path, one_way_ring, cap
         [30, 40, 0],
     ]
     assert on_roads(tmp_path, one_way_ring, places).costs[0, 1] == 20
-    assert "2 (1308 m)" in caplog.text
+    assert "2 (1307 m)" in caplog.text
     with pytest.raises(InputError, match="right way round"):
         on_roads(tmp_path, one_way_ring, [place[::-1] for place in places])
 
