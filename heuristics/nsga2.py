@@ -14,6 +14,7 @@ from tidyroute.heuristics.data import DMIN, kernel_data
 from tidyroute.heuristics.improver import Improver, Outcome, Task
 from tidyroute.heuristics.opening import COLD, Opening
 from tidyroute.heuristics.random import new_stream
+from tidyroute.heuristics.reserve import Reserve
 from tidyroute.heuristics.savings import savings_tour
 from tidyroute.heuristics.selection import survivors
 from tidyroute.heuristics.settings import SearchResult, SearchSettings, tiny_instance
@@ -26,6 +27,7 @@ from tidyroute.problem.jit import compile_once
 POPULATION = 16
 OPENING_SHARE = 0.7
 HOTTEST_EPISODE = 2.5
+RESERVE_SHARE = 0.7  # of the parents; less on large instances, whose episodes are too short to catch up
 
 
 def nsga2(
@@ -76,6 +78,7 @@ class _Search:
         self.penalty = self.improver.base_penalty
         self.archive = Archive(self.n, settings.max_extra_cost)
         self.population: list[Member] = []
+        self.reserve = Reserve(self.n)
 
     def open(self) -> None:
         """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
@@ -111,18 +114,23 @@ class _Search:
         in_range = [member for member in self.population if member.cost <= self.archive.ceiling()]
         self.population = survivors(self.archive.in_range() + in_range, POPULATION)
         # Episodes start short, so that a rough front comes early, and lengthen as it settles.
-        effort = min(10 + 6 * generation, 25 * math.sqrt(generation)) * min(1.0, max(0.3, (100 / self.n) ** 0.5))
+        effort = 12 * math.sqrt(generation) * min(1.0, max(0.3, (100 / self.n) ** 0.5))
         tasks = []
         for _ in range(POPULATION):
-            aim, parent = choose_aim(self.archive, self._tournament(), self.data.kind == DMIN, self.generator)
+            aim, parent = choose_aim(
+                self.archive, self._tournament(self.population), self.data.kind == DMIN, self.generator
+            )
+            mate, shortlist = self._tournament(self.population), self.reserve.shortlist(aim)
+            if shortlist and self.generator.random() < RESERVE_SHARE * min(1, 150 / self.n):
+                parent, mate = self._tournament(shortlist), self._tournament(shortlist)
             tour = parent.tour
             if self.generator.random() < min(0.9, 90 / self.n):
-                tour = exchange_routes(self.data, tour, self._tournament().tour, self.generator)
+                tour = exchange_routes(self.data, tour, mate.tour, self.generator)
             tasks.append(self._task(parent, tour, aim, effort * (2 if aim.cost_only else 1)))
         self._improve(sorted(tasks, key=lambda task: -task.iterations))
 
-    def _tournament(self) -> Member:
-        return self.population[self.generator.integers(len(self.population), size=2).min()]
+    def _tournament(self, ranked: list[Member]) -> Member:
+        return ranked[self.generator.integers(len(ranked), size=2).min()]
 
     def _task(self, parent: Member, tour: np.ndarray, aim: Aim, iterations_per_stop: float) -> Task:
         # On a large instance an episode has few iterations per stop, and could not undo the harm of a hot start.
@@ -150,4 +158,5 @@ class _Search:
 
     def _admit(self, member: Member) -> None:
         self.population.append(member)
+        self.reserve.add(member)
         self.archive.add(member)

@@ -6,12 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import cost_of, random_instance
 
+from tidyroute.heuristics.aims import Aim
 from tidyroute.heuristics.archive import Archive
 from tidyroute.heuristics.crossover import exchange_routes
 from tidyroute.heuristics.data import kernel_data
 from tidyroute.heuristics.improver import Improver
 from tidyroute.heuristics.paper.construction import clarke_wright, mole_jameson, sweep
 from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapped, split
+from tidyroute.heuristics.reserve import Reserve
 from tidyroute.heuristics.selection import crowding, ranks
 from tidyroute.heuristics.tours import Member, routes_of, tour_of
 
@@ -102,3 +104,17 @@ def test_ranks_equal_peeling_off_fronts(found):
 def test_crowding_is_equation_17():
     front = np.array([[0.0, 10], [1, 6], [4, 5], [10, 0]])
     assert crowding(front, np.zeros(4, int)) == pytest.approx([np.inf, 0.4 + 0.5, 0.9 + 0.6, np.inf])
+
+
+def test_a_shortlist_ranks_by_the_aim_and_holds_no_near_copies():
+    def member(order, cost, value):
+        return Member(tour_of([order]), cost, value, 0)
+
+    stops, reserve = np.arange(1, 31), Reserve(30)
+    cheap, tidier_copy = member(stops, 10, 9), member([2, 1, *stops[2:]], 11, 5)
+    unlike, outdone = member([*stops[::2], *stops[1::2]], 12, 9), member(stops[::-1], 13, 9)
+    for each in (cheap, tidier_copy, unlike, outdone):
+        reserve.add(each)
+    assert reserve.members == [cheap, tidier_copy, unlike]
+    assert reserve.shortlist(Aim()) == [cheap, unlike]
+    assert reserve.shortlist(Aim(bound=6)) == reserve.shortlist(Aim(weight=1)) == [tidier_copy, unlike]
