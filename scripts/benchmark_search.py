@@ -12,11 +12,13 @@ from tidyroute.analysis.indicators import hypervolume_ratio
 
 
 def main() -> None:
-    parser = parser_for(__doc__, "search")
+    parser = parser_for(__doc__, "paper")
     parser.add_argument("suite", choices=["small", "paper"])
     arguments = parser.parse_args()
     names, seconds = (SMALL, 2) if arguments.suite == "small" else (paper_instances(), 10)
-    runs = campaign_fronts(arguments.out / arguments.suite, names, ["nsga2"], arguments.jobs, time_limit=seconds)
+    # The paper suite shares its runs with reproduce_paper.py.
+    folder = arguments.out / "nsga2" / ("small" if arguments.suite == "small" else "sets")
+    runs = campaign_fronts(folder, names, ["nsga2"], arguments.jobs, time_limit=seconds)
     fronts = {key[:2]: front.points for key, front in runs.items()}
     published = {key: points for key, points in reference_fronts("published", "exact_value").items() if key[0] in names}
     known = {

@@ -29,10 +29,11 @@ def paper_instances() -> list[str]:
     return sorted(names, key=lambda name: (name[0], *map(int, re.findall(r"\d+", name))))
 
 
-def parser_for(description: str | None, out: str) -> argparse.ArgumentParser:
+def parser_for(description: str | None, out: str, *, with_jobs: bool = True) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--out", type=Path, default=Path("results") / out, help="finished runs in it are not repeated")
-    parser.add_argument("--jobs", type=int, default=1, help="runs at once")
+    if with_jobs:
+        parser.add_argument("--jobs", type=int, default=1, help="runs at once")
     return parser
 
 

@@ -10,7 +10,8 @@ LEAST_VIOLATION = 0.05
 def violated_triples(masks: np.ndarray, weights: np.ndarray, n: int, most: int, per_customer: int) -> list[int]:
     """The worst triples as bit masks, for routes given as bit masks and their weights in a relaxation."""
     triples, excess = _triples(masks, weights, n)
-    uses, chosen = np.zeros(n, int), []
+    uses = np.zeros(n, int)
+    chosen: list[int] = []
     for triple in triples[np.argsort(-excess, kind="stable")[: 30 * most]]:
         if uses[triple].max() < per_customer and len(chosen) < most:
             uses[triple] += 1

@@ -24,9 +24,9 @@ def visual_metrics(instance: Instance, routes: Routes, convention: str = "text")
     check_convention(convention)
     stops = [np.asarray(route) for route in routes if len(route)]
     if convention == "text":
-        comp2 = np.mean([_distance_to_middle(instance, route) for route in stops])
+        comp2 = float(np.mean([_distance_to_middle(instance, route) for route in stops]))
         strays = _strays(instance, stops, [_median(instance, route) for route in stops])
-        prox = np.mean([count / len(route) for count, route in zip(strays, stops)])
+        prox = float(np.mean([count / len(route) for count, route in zip(strays, stops)]))
     else:
         medoids = [_medoid(instance, route) for route in stops]
         comp2 = sum(instance.dissimilarity(route, medoid).sum() for route, medoid in zip(stops, medoids))

@@ -59,7 +59,8 @@ def _results(jobs: list[Job], jobs_at_once: int, scheduler: str | None) -> Itera
         for future in as_completed(list(pending)):
             job = pending.pop(future)
             try:
-                yield job, *future.result()
+                text, failure = future.result()
+                yield job, text, failure
             except KilledWorker:
                 yield job, "", "every worker that took this run died"
             except Exception as error:  # of the cluster and not of the run, which stays to be done

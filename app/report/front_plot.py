@@ -26,7 +26,8 @@ def draw_front(axes: Axes, front: FrontData) -> None:
     proven = np.array([plan.proven for plan in front])
     for chosen, label, face in ((proven, "proven", ACCENT), (~proven, "not proven", "white")):
         if chosen.any():
-            axes.scatter(*points[chosen].T, s=size, facecolor=face, edgecolor=ACCENT, label=label, zorder=3)
+            costs, values = points[chosen].T
+            axes.scatter(costs, values, s=size, facecolor=face, edgecolor=ACCENT, label=label, zorder=3)
     for index, name in highlights(front).items():
         axes.annotate(f"{name} ({index + 1})", points[index], xytext=(7, 6), textcoords="offset points", color=INK)
     for start, marker in zip(front.starts, cycle("*PXD")):
@@ -67,7 +68,8 @@ def comparison_figure(comparison: Comparison, front: FrontData) -> Figure:
         # Each front is drawn smaller than the one before, so that shared points stay visible.
         size, points = max(20, 170 * 0.5**index), np.array(score.points).reshape(-1, 2)
         axes.scatter(
-            *points.T,
+            points[:, 0],
+            points[:, 1],
             s=size,
             marker=marker,
             facecolor="none",

@@ -54,8 +54,9 @@ def draw_routes(axes: Axes, instance: Instance, routes: Routes, places: np.ndarr
         LineCollection([route_line(places, shapes, route) for route in routes], colors=colours, linewidths=1.7 * scale)
     )
     stop_colours = np.repeat(colours, [len(route) for route in routes])
-    axes.scatter(*places[np.concatenate(routes)].T, c=stop_colours, s=22 * scale**2, linewidths=0, zorder=3)
-    axes.scatter(*places[0], marker="s", s=70, color=INK, edgecolor="white", zorder=5)
+    x, y = places[np.concatenate(routes)].T
+    axes.scatter(x, y, c=stop_colours, s=22 * scale**2, linewidths=0, zorder=3)
+    axes.scatter(places[0, 0], places[0, 1], marker="s", s=70, color=INK, edgecolor="white", zorder=5)
     for label, (route, colour) in enumerate(zip(routes, colours) if len(routes) <= MOST_ROUTES_NUMBERED else (), 1):
         badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour, "alpha": 0.85}
         axes.annotate(

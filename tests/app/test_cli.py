@@ -8,7 +8,7 @@ from tidyroute import load
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, tidyroute.cli; print([name for name in ('numpy', 'numba', 'pyomo', 'matplotlib') if name in sys.modules])"
+    code = "import sys, tidyroute.cli; print(sorted({'numpy', 'numba', 'pyomo', 'matplotlib'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 

@@ -11,7 +11,8 @@ import vrplib
 from tidyroute import InputError, evaluate, read
 from tidyroute.files import cvrplib
 
-HEAD = "NAME : EOF-test\nTYPE : CVRP\nCOMMENT : (No of trucks: 2)\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\n"
+HEAD = "NAME : EOF-test\nTYPE : CVRP\nCOMMENT : (No of trucks: 2)\n"
+HEAD += "DIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\n"
 PLACES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 -6 8.5\n4 1 1\n"
 DEMANDS = "DEMAND_SECTION\n1 0\n2 4\n3 5\n4 6\n"
 TEXT = HEAD + PLACES + DEMANDS + "DEPOT_SECTION\n1\n-1\nEOF\n"

@@ -1,0 +1,92 @@
+"""`nsga2` beside its peers, each on one core.
+
+python scripts/benchmark_peers.py fronts    # time to the final hypervolume of nsga2-paper, and of pymoo at 60 s
+python scripts/benchmark_peers.py cost      # the front's cheapest plan against PyVRP's plan, 60 s each, at once
+"""
+
+import math
+from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import mean, median
+
+from common import CRITERIA, best_known_cost, campaign_fronts, markdown, parser_for
+from peers import pymoo_front, pyvrp_cost
+
+import tidyroute
+from tidyroute.analysis.indicators import hypervolume, reference_corner
+from tidyroute.options import Options
+from tidyroute.problem.pareto import Point
+from tidyroute.solving import solve_with
+
+MEDIUM = (
+    *("A-n37-k5", "A-n48-k7", "A-n60-k9", "B-n39-k5", "B-n52-k7", "B-n67-k10"),
+    *("E-n51-k5", "E-n76-k7", "E-n76-k8", "P-n45-k5", "P-n65-k10", "P-n101-k4"),
+)
+LARGE = (
+    *("X-n110-k13", "X-n162-k11", "X-n214-k11", "X-n275-k28", "X-n344-k43"),
+    *("X-n439-k37", "X-n548-k50", "X-n655-k131", "X-n801-k40", "X-n957-k87"),
+)
+PATIENCE = 10  # seconds
+
+
+class Reached(Exception):
+    pass
+
+
+def seconds_to_reach(instance: tidyroute.Instance, criterion: str, rival: list[Point]) -> float:
+    """Hypervolume is taken at the rival's own corner, so our points beyond its range earn nothing."""
+    corner = reference_corner(rival) if rival else (math.inf, math.inf)
+    target = hypervolume(rival, corner) * (1 - 1e-9)
+
+    def listen(stage: str, seconds: float, limit: float | None, points: list[Point]) -> None:
+        if points and (not rival or hypervolume(points, corner) >= target):
+            raise Reached(seconds)
+
+    try:
+        solve_with(instance, Options(criterion, "nsga2", time_limit=PATIENCE), listener=listen)
+    except Reached as reached:
+        return reached.args[0]
+    return math.inf
+
+
+def race_for_hypervolume(out: Path, names: list[str], seconds: float) -> None:
+    rows, ratios = [], []
+    for instance, criterion in zip(map(tidyroute.read, names), cycle(CRITERIA)):
+        (paper,) = campaign_fronts(out, [instance], ["nsga2-paper"], criteria=[criterion], generations=400).values()
+        to_paper = seconds_to_reach(instance, criterion, paper.points)
+        to_pymoo = seconds_to_reach(instance, criterion, pymoo_front(instance, criterion, seconds))
+        ratios.append((paper.run["seconds"] / to_paper, seconds / to_pymoo))
+        rows.append([instance.name, criterion, *(f"{each:.2f}" for each in (paper.run["seconds"], to_paper, to_pymoo))])
+    print(markdown(["instance", "criterion", "nsga2-paper, s", "nsga2 level at, s", "level with pymoo at, s"], rows))
+    for rival, each in zip(("nsga2-paper", "pymoo"), zip(*ratios)):
+        print(f"sooner than {rival}: median {median(each):.0f} times, least {min(each):.1f} times")
+
+
+def race_for_cost(out: Path, names: list[str], seconds: float) -> None:
+    rows, ratios = [], []
+    with ProcessPoolExecutor(1, get_context("spawn")) as other_core:
+        for name in names:
+            theirs = other_core.submit(pyvrp_cost, name, seconds)
+            (front,) = campaign_fronts(out, [name], ["nsga2"], criteria=["mssc"], time_limit=seconds).values()
+            costs = front.cheapest.cost, theirs.result()
+            ratios.append(costs[0] / costs[1])
+            gaps = [f"{cost / best_known_cost(name) - 1:.2%}" for cost in costs]
+            rows.append([name, *gaps, f"{ratios[-1]:.4f}", len(front)])
+    print(markdown(["instance", "tidyroute above the best known", "PyVRP", "ratio", "points"], rows))
+    print(f"mean ratio: {mean(ratios):.4f}")
+
+
+def main() -> None:
+    parser = parser_for(__doc__, "peers", with_jobs=False)
+    parser.add_argument("suite", choices=["fronts", "cost"])
+    parser.add_argument("instances", nargs="*", help="instead of the suite's own")
+    parser.add_argument("--time-limit", type=float, default=60)
+    arguments = parser.parse_args()
+    race, names = (race_for_hypervolume, MEDIUM) if arguments.suite == "fronts" else (race_for_cost, LARGE)
+    race(arguments.out / arguments.suite, arguments.instances or names, arguments.time_limit)
+
+
+if __name__ == "__main__":
+    main()

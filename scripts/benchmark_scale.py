@@ -1,0 +1,89 @@
+"""Size and speed as a user meets them, through the real command line.
+
+python scripts/benchmark_scale.py thousand    # X-n1001-k43 in 60 s on one core
+python scripts/benchmark_scale.py cities      # Leuven1 in 5 minutes and Ghent1 in 10, on two workers
+python scripts/benchmark_scale.py stops       # Bosnia's 507 stops from file to page, with no limit given
+python scripts/benchmark_scale.py workers     # the same generations on two workers and on one
+python scripts/benchmark_scale.py start-up
+"""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from statistics import median
+
+from common import best_known_cost, campaign_fronts, data_file, markdown, parser_for
+
+import tidyroute
+
+SHARED_OUT = {"A-n80-k10": 20, "P-n101-k4": 15, "X-n200-k36": 8, "X-n401-k29": 5, "X-n749-k98": 3}  # generations
+BOSNIA = ("--depot", "43.37391833,17.60171712", "--demand-column", "TOTAL_WEIGHT_KG", "--capacity", 3000)
+# Runs the command line, and leaves at the first sign that the search has begun.
+UNTIL_FIRST_STEP = """
+import os, tidyroute.cli, tidyroute.problem.budget as budget
+budget.Budget.report = lambda self, stage, points=(): self._listener and "cheapest" in stage and os._exit(0)
+tidyroute.cli.main()
+"""
+
+
+def timed(*words: object) -> tuple[float, float]:
+    """Seconds and peak MB of Python run with these arguments."""
+    began = time.monotonic()
+    process = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {words}")
+    return time.monotonic() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def solved(folder: Path, source: object, *flags: object) -> list[object]:
+    seconds, peak = timed("-m", "tidyroute", "solve", source, "--out", folder, *flags)
+    front = tidyroute.load(folder)
+    gap = "" if isinstance(source, Path) else f"{front.cheapest.cost / best_known_cost(source) - 1:.2%}"
+    sizes = " / ".join(f"{(folder / name).stat().st_size / 2**20:.1f}" for name in ("front.json", "front.html"))
+    return [front.instance.name, front.instance.n, f"{seconds:.0f}", gap, len(front), f"{peak:.0f}", sizes]
+
+
+def two_against_one(out: Path) -> None:
+    rows, ratios = [], []
+    for name, generations in SHARED_OUT.items():
+        settings = {"criteria": ["mssc"], "generations": generations}
+        runs = [campaign_fronts(out / f"{name}-{n}", [name], ["nsga2"], workers=n, **settings) for n in (1, 2)]
+        fronts = [front for run in runs for front in run.values()]
+        one, two = (front.run["seconds"] for front in fronts)
+        volumes = [score.hypervolume_ratio for score in tidyroute.compare(fronts).scores]
+        ratios.append(one / two)
+        rows.append(
+            [name, generations, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{volumes[1] / volumes[0]:.4f}"]
+        )
+    print(markdown(["instance", "generations", "one, s", "two, s", "sooner", "hypervolume, two ÷ one"], rows))
+    print(f"median: {median(ratios):.2f} times sooner")
+
+
+def start_up(out: Path) -> None:
+    first_step = "-c", UNTIL_FIRST_STEP, "solve", "large-n201-k14", "--out", out
+    for name, words in (("--help", ("-m", "tidyroute", "--help")), ("to the first search step", first_step)):
+        print(f"{name}: {median(timed(*words)[0] for _ in range(7)):.2f} s, the median of 7")
+
+
+def main() -> None:
+    parser = parser_for(__doc__, "scale", with_jobs=False)
+    parser.add_argument("suite", choices=["thousand", "cities", "stops", "workers", "start-up"])
+    arguments = parser.parse_args()
+    out, suite = arguments.out, arguments.suite
+    tidyroute.solve(tidyroute.read("lesson-n11-k3"), method="nsga2", generations=1)  # compiles
+    if suite in ("workers", "start-up"):
+        return (two_against_one if suite == "workers" else start_up)(out / suite)
+    if suite == "stops":
+        rows = [solved(out / "bosnia", data_file("stops/bosnia_table_customers.csv"), *BOSNIA)]
+    else:
+        runs = [("X-n1001-k43", 60, 1)] if suite == "thousand" else [("Leuven1", 300, 2), ("Ghent1", 600, 2)]
+        rows = [solved(out / name, name, "--time-limit", limit, "--workers", workers) for name, limit, workers in runs]
+    header = ["instance", "stops", "seconds in all", "above the best known", "points", "peak MB", "json / html, MB"]
+    print(markdown(header, rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,57 @@
+"""Other solvers, set to our problem."""
+
+import numpy as np
+import pyvrp
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import ElementwiseProblem
+from pymoo.operators.crossover.ox import OrderCrossover
+from pymoo.operators.mutation.inversion import InversionMutation
+from pymoo.operators.sampling.rnd import PermutationRandomSampling
+from pymoo.optimize import minimize
+from pymoo.termination.max_time import TimeBasedTermination
+from pyvrp.stop import MaxRuntime
+
+import tidyroute
+from tidyroute.files.cvrplib import locate
+from tidyroute.heuristics.data import kernel_data
+from tidyroute.heuristics.paper.crossover import split
+from tidyroute.heuristics.state import new_state
+from tidyroute.heuristics.tours import measured
+from tidyroute.problem.pareto import Point
+
+
+class GiantTour(ElementwiseProblem):
+    """A permutation, cut into K routes and scored by our compiled code."""
+
+    def __init__(self, instance: tidyroute.Instance, criterion: str) -> None:
+        super().__init__(n_var=instance.n, n_obj=2, n_ieq_constr=1, xl=0, xu=instance.n - 1, vtype=int)
+        self.kernel_data, self.vehicles = kernel_data(instance, criterion), instance.vehicles
+        self.state = new_state(instance.n, instance.vehicles)
+        self._evaluate(np.arange(instance.n), {})  # compiles before the clock starts
+
+    def _evaluate(self, order: np.ndarray, out: dict, *_: object, **__: object) -> None:
+        tour = split(self.kernel_data, order.astype(np.int32) + 1, self.vehicles)
+        member = measured(self.kernel_data, self.state, tour)
+        out["F"], out["G"] = [member.cost, member.value], [member.overload]
+
+
+def pymoo_front(instance: tidyroute.Instance, criterion: str, seconds: float) -> list[Point]:
+    """Empty if it found no feasible plan."""
+    operators = {
+        "sampling": PermutationRandomSampling(),
+        "crossover": OrderCrossover(),
+        "mutation": InversionMutation(),
+    }
+    algorithm = NSGA2(pop_size=100, eliminate_duplicates=True, **operators)
+    result = minimize(GiantTour(instance, criterion), algorithm, TimeBasedTermination(seconds), seed=0)
+    return [] if result.F is None else sorted({tuple(point) for point in np.atleast_2d(result.F).tolist()})
+
+
+def pyvrp_cost(name: str, seconds: float) -> float:
+    """The cost of PyVRP's plan, as we score it."""
+    best = pyvrp.solve(pyvrp.read(locate(name), round_func="round"), MaxRuntime(seconds), seed=0, display=False).best
+    routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+    evaluation = tidyroute.evaluate(tidyroute.read(name), routes)
+    if not evaluation.feasible:
+        raise SystemExit(f"PyVRP found no feasible plan of {name}")
+    return evaluation.cost
