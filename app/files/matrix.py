@@ -91,10 +91,8 @@ def _from_table(table: Table, ids: Sequence[str]) -> tuple[np.ndarray, bool]:
     while len(rows) > 1 and sum(map(bool, rows[0][1])) == 1 and cell_number(rows[0][1][0]) is None:
         rows = rows[1:]  # a title
     if len(rows) > len(ids) and wanted.issubset(rows[0][1]):
-        header, body = rows[0][1], rows[1:]
-        labelled_rows = wanted.issubset(cells[0] for _, cells in body) and len(body[0][1]) > len(ids)
-        header = ["", *header[len(header) >= len(body[0][1]) :]] if labelled_rows else header
-        labels = [cells[0] for _, cells in body] if labelled_rows else header
+        body = rows[1:]
+        header, labels = _labels(rows[0][1], [cells for _, cells in body], wanted)
         for name in ids:
             if header.count(name) != 1 or labels.count(name) != 1 or labels.index(name) >= len(body):
                 raise InputError(f"{table.path}: the id {name!r} must label exactly one row and one column")
@@ -107,6 +105,17 @@ def _from_table(table: Table, ids: Sequence[str]) -> tuple[np.ndarray, bool]:
             raise InputError(f"{table.path}, row {rows[0][0]}: no column is labelled {min(absent)!r}")
         return np.zeros((len(rows), width)), False
     return _numbers(table, rows, list(range(max(width, len(ids))))), False
+
+
+def _labels(header: list[str], body: list[list[str]], ids: set[str]) -> tuple[list[str], list[str]]:
+    """The labels of the columns and of the rows. Rows that have none of their own are in the columns' order."""
+    if len(body[0]) > len(ids) and ids.issubset(cells[0] for cells in body):
+        return ["", *header[len(header) >= len(body[0]) :]], [cells[0] for cells in body]
+    spare = [index for index, name in enumerate(header) if name not in ids]
+    columns = [["".join(cells[index : index + 1]) for cells in body] for index in spare]
+    labels = max(columns, key=lambda column: len(ids.intersection(column)), default=[])
+    square = all(header[: len(body)]) and not any(header[len(body) :]) and not any(body[0][len(body) :])
+    return header, header if square and not ids.issubset(labels) else labels
 
 
 def _numbers(table: Table, rows: list[tuple[int, list[str]]], columns: list[int]) -> np.ndarray:
