@@ -28,7 +28,7 @@ def solve_as_written(model: pyo.ConcreteModel, *, relax: bool = False) -> float:
     objective = next(model.component_data_objects(pyo.Objective, active=True))
     rows = [translator.row(row) for row in model.component_data_objects(pyo.Constraint, active=True)]
     free_row = Row(np.zeros(0, np.int32), np.zeros(0), -math.inf, math.inf)
-    program = translator.program(objective.sense * objective.expr, [*rows, free_row])
+    program = translator.program(int(objective.sense) * objective.expr, [*rows, free_row])
     program.integer &= not relax
     answer = open_driver("scip", program, None, Budget()).solve(program.upper, math.inf, math.inf)
     if answer.values is None:
