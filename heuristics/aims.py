@@ -10,6 +10,7 @@ from tidyroute.heuristics.tours import Member
 
 CHEAPEST_SHARE = 0.3
 WEIGHTED_SHARE = 0.4
+FULL_SHARES_FROM = 60  # stops; with fewer, those two aims soon have nothing left to find
 INSISTENCE = (1.0, 3.0, 1.0, 10.0)
 
 
@@ -49,6 +50,7 @@ def choose_aim(
     members, draw = archive.in_range(), generator.random()
     if not members:
         return Aim(), selected
+    draw *= max(1.0, FULL_SHARES_FROM / max(archive.n, 15))
     if draw < CHEAPEST_SHARE:
         return Aim(), members[0] if generator.random() < 0.6 else selected
     if draw < CHEAPEST_SHARE + WEIGHTED_SHARE and selected.value > 0:

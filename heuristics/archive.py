@@ -17,6 +17,7 @@ class Archive:
 
     def __init__(self, n: int, max_extra_cost: float | None = None) -> None:
         self.members: list[Member] = []
+        self.n = n
         self._most = max(FEWEST_PLANS, MOST_STORED_STOPS // n)
         self._max_extra_cost = max_extra_cost
 
