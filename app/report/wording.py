@@ -45,9 +45,10 @@ def status_sentence(front: FrontData) -> str:
         if left.value_at_most is None
         else f"The range {front.criterion} ≤ {number(left.value_at_most)}"
     )
+    bound = f"; no plan there costs less than {number(left.cost_at_least)}" if left.cost_at_least > 0 else ""
     return (
         f"Partial{scope} ({left.reason}): {sum(plan.proven for plan in front)} of {len(front)} plans are proven. "
-        f"{where} is open; no plan there costs less than {number(left.cost_at_least)}."
+        f"{where} is open{bound}."
     )
 
 

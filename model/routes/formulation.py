@@ -10,7 +10,7 @@ from tidyroute.model.epsilon import Step
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
 from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN, default_memory
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation, RelaxationFailed
-from tidyroute.model.routes.tours import best_tour, new_tours
+from tidyroute.model.routes.tours import best_tour, fill_table, new_tours, with_one_table
 from tidyroute.model.routes.tree import Tree, Unfinished
 from tidyroute.model.routes.walk import new_sets, walk
 from tidyroute.problem.budget import Budget
@@ -31,9 +31,11 @@ FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a 
 class RoutePartitioning:
     def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
-        self.sets, self.tours = new_sets(problem), new_tours(problem, budget.halt)
         memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
-        self.most_columns = max(FEWEST_COLUMNS, (memory - BYTES_AT_REST) // BYTES_PER_COLUMN)
+        self.sets = new_sets(problem)
+        self.tours = with_one_table(new_tours(problem, budget.halt), problem, (memory - BYTES_AT_REST) // 2)
+        spare = memory - BYTES_AT_REST - self.tours.table.nbytes
+        self.most_columns = max(FEWEST_COLUMNS, spare // BYTES_PER_COLUMN)
         self.tour_of = lru_cache(maxsize=100_000)(self._tour_of)
         # Columns and cuts of earlier steps, which start the next one off.
         tours = {self.tour_of(mask_of(route)) for plan in starts for route in plan.routes}
@@ -155,6 +157,8 @@ class _Minimisation:
             pool = self._all_within(prices, threshold)
             self._step.columns = max(self._step.columns or 0, len(pool))
             self._tree.search(pool, relaxation.columns, prices.cuts, target)
+            if method.budget.spent:  # a tour may have been cut short, so the cutoff is no bound
+                raise Unfinished
             proven, width = target + 2 * TOLERANCE, 1.7 * width
             self._raise_bound(min(target, self.cutoff))
         if self._of_cost:  # otherwise the columns have no tours
@@ -188,6 +192,8 @@ def compile_routes() -> None:
     tiny = Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1]]), demands=np.array([0, 1, 1]), capacity=2)
 
     def exercise() -> None:
-        RoutePartitioning(Problem(tiny, "mssc", 1), "highs", Budget(), 2**30).cheapest(math.inf, math.inf)
+        method = RoutePartitioning(Problem(tiny, "mssc", 1), "highs", Budget(), 2**30)
+        method.cheapest(math.inf, math.inf)
+        fill_table(method.tours, np.arange(1, 3))
 
     compile_once(__name__, "route partitioning", exercise)

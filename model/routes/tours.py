@@ -10,6 +10,8 @@ from tidyroute.problem.problem import Problem
 
 TABLE_UP_TO = 7
 ASYMMETRIC_TABLE_UP_TO = 16  # tree bounds ignore direction, so the table stays ahead for longer
+# With this few customers and long routes, one table for all sets is faster than a search for each.
+ONE_TABLE_UP_TO, ASYMMETRIC_ONE_TABLE_UP_TO, LONG_ROUTE = 20, 22, 9
 
 
 class Tours(NamedTuple):
@@ -18,6 +20,7 @@ class Tours(NamedTuple):
     closure: np.ndarray  # shortest paths in `undirected`: below c, and metric
     grain: float  # a better tour is better by more than this
     table_up_to: int
+    one_table: bool  # whether `table` is filled for all customers, once
     halt: np.ndarray
     table: np.ndarray  # the rest is scratch space
     tolls: np.ndarray  # Held and Karp's node penalties
@@ -34,7 +37,19 @@ def new_tours(problem: Problem, halt: np.ndarray) -> Tours:
     up_to = TABLE_UP_TO if problem.instance.symmetric else ASYMMETRIC_TABLE_UP_TO
     grain = 0.999 if problem.whole_costs and undirected.max() < 1e9 else 1e-12 * float(undirected.max())
     scratch = np.zeros((2**up_to, up_to)), np.zeros(size), np.zeros((2, size)), np.zeros((5, size), np.int64)
-    return Tours(problem.costs, undirected, closure, grain, up_to, halt, *scratch, np.zeros(size, np.int64))
+    return Tours(problem.costs, undirected, closure, grain, up_to, False, halt, *scratch, np.zeros(size, np.int64))
+
+
+def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:
+    """The same tours, all solved in advance if that pays and fits in `memory` bytes."""
+    n, (demands, capacity) = problem.instance.n, problem.instance.units
+    longest = (np.cumsum(np.sort(demands[1:])) <= capacity).sum()
+    most = ONE_TABLE_UP_TO if problem.instance.symmetric else ASYMMETRIC_ONE_TABLE_UP_TO
+    if n > most or longest < LONG_ROUTE or 8 * n * 2**n > memory:
+        return tours
+    tours = tours._replace(one_table=True, table=np.zeros((2**n, n)))
+    fill_table(tours, np.arange(1, n + 1))
+    return tours
 
 
 @inlined
@@ -96,28 +111,43 @@ def tree_bound(tours: Tours, matrix: np.ndarray, stops: np.ndarray, enough: floa
     return best
 
 
+@hot_kernel
+def fill_table(tours: Tours, stops: np.ndarray) -> None:
+    """Dynamic programming over subsets: table[subset, k] is the cheapest way from stop k through it to the depot."""
+    costs, table, members, onward = tours.costs, tours.table, tours.integers[3], tours.distances[1]
+    for subset in range(2 ** len(stops) - 1):
+        if tours.halt[0]:
+            return
+        count = 0
+        for j, stop in enumerate(stops):
+            if subset >> j & 1:
+                members[count], onward[count] = stop, table[subset ^ 1 << j, j]
+                count += 1
+        for k, stop in enumerate(stops):
+            if not subset >> k & 1:
+                best = math.inf if subset else costs[stop, 0]
+                for index in range(count):
+                    best = min(best, costs[stop, members[index]] + onward[index])
+                table[subset, k] = best
+
+
 @helper
 def _by_table(tours: Tours, stops: np.ndarray) -> float:
-    """Dynamic programming over subsets: table[subset, k] is the cheapest way from stop k through it to the depot."""
-    costs, table, size = tours.costs, tours.table, len(stops)
-    for subset in range(2**size - 1):
-        for k in range(size):
-            if not subset >> k & 1:
-                best = costs[stops[k], 0] if subset == 0 else math.inf
-                for j in range(size):
-                    if subset >> j & 1:
-                        best = min(best, costs[stops[k], stops[j]] + table[subset ^ 1 << j, j])
-                table[subset, k] = best
-    subset, here, total = 2**size - 1, 0, 0.0
-    for position in range(size):
-        pick, best = 0, math.inf
-        for j in range(size):
-            if subset >> j & 1 and costs[here, stops[j]] + table[subset ^ 1 << j, j] < best:
-                pick, best = j, costs[here, stops[j]] + table[subset ^ 1 << j, j]
-        total += costs[here, stops[pick]]
-        subset, here = subset ^ 1 << pick, stops[pick]
+    if not tours.one_table:
+        fill_table(tours, stops)
+    subset, here, total = 0, 0, 0.0
+    for index, stop in enumerate(stops):
+        subset |= 1 << (stop - 1 if tours.one_table else index)
+    for position in range(len(stops)):
+        pick, chosen, best = 0, 0, math.inf
+        for index, stop in enumerate(stops):
+            j = stop - 1 if tours.one_table else index
+            if subset >> j & 1 and tours.costs[here, stop] + tours.table[subset ^ 1 << j, j] < best:
+                pick, chosen, best = j, stop, tours.costs[here, stop] + tours.table[subset ^ 1 << j, j]
+        total += tours.costs[here, chosen]
+        subset, here = subset ^ 1 << pick, chosen
         tours.order[position] = here
-    return total + costs[here, 0]
+    return total + tours.costs[here, 0]
 
 
 @helper
@@ -158,6 +188,8 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
 @hot_kernel
 def best_tour(tours: Tours, stops: np.ndarray, limit: float) -> float:
     """The cost of the cheapest tour, with its stops in `tours.order`. If that is above `limit` it may be infinity."""
+    if tours.one_table:
+        return _by_table(tours, stops)
     if len(stops) > 5 and tree_bound(tours, tours.undirected, stops, limit, 2 * len(stops)) > limit:
         return math.inf
     return _by_table(tours, stops) if len(stops) <= tours.table_up_to else _by_branching(tours, stops, limit)

@@ -9,7 +9,7 @@ from tidyroute import InputError, read, solve
 from tidyroute.model.routes import formulation, tree
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, mask_of, reduced_costs
 from tidyroute.model.routes.counting import count_sets
-from tidyroute.model.routes.tours import best_tour, new_tours
+from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
 from tidyroute.model.routes.walk import new_sets, walk
 from tidyroute.problem.problem import Problem
 
@@ -55,6 +55,21 @@ def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_
             assert best_tour(tours, stops, limit) == pytest.approx(cheapest)
             assert cost_of(instance, [tours.order[:7]]) == pytest.approx(cheapest)
         assert best_tour(tours, stops, cheapest * 0.999) > cheapest * 0.999
+
+
+@pytest.mark.parametrize("kind", ["real", "asymmetric"])
+def test_one_table_for_all_sets_gives_the_same_tours(kind):
+    instance, draw = random_instance(kind, n=14), np.random.default_rng(0)
+    problem = Problem(instance, "msc", 2)
+    searched = new_tours(problem, RUN)
+    tabled = with_one_table(searched, problem, 2**30)
+    assert tabled.one_table and not with_one_table(searched, problem, 1000).one_table
+    for size in range(1, 15):
+        stops = 1 + draw.permutation(14)[:size]
+        cheapest = best_tour(searched, stops, math.inf)
+        assert best_tour(tabled, stops, math.inf) == pytest.approx(cheapest)
+        assert sorted(tabled.order[:size]) == sorted(stops)
+        assert cost_of(instance, [tabled.order[:size]]) == pytest.approx(cheapest)
 
 
 @each_criterion
