@@ -1,0 +1,34 @@
+"""What the catalogue proves, and how it stands to the published and the reference fronts."""
+
+from common import CRITERIA, covered, markdown, paper_instances, reference_fronts
+
+from tidyroute.files import catalogue
+
+
+def main() -> None:
+    entries = {(entry.instance, entry.criterion): entry for entry in catalogue.entries()}
+    fronts = {key: [tuple(point[:2]) for point in entry.points] for key, entry in entries.items()}
+    proven = [key for key, entry in entries.items() if entry.status == "proven"]
+
+    def cell(key: tuple[str, str]) -> str:
+        return f"**{len(fronts[key])}** ({entries[key].seconds:.0f} s)" if key in proven else str(len(fronts[key]))
+
+    print(markdown(["instance", *CRITERIA], [[n, *(cell((n, c)) for c in CRITERIA)] for n in paper_instances()]))
+    print(f"proven: {len(proven)} of {len(entries)} fronts, with {sum(len(fronts[key]) for key in proven)} points")
+    print({criterion: sum(key[1] == criterion for key in proven) for criterion in CRITERIA})
+    references = {
+        "published": reference_fronts("published", "exact_value"),
+        "reference": reference_fronts("best_known") | reference_fronts("exact"),
+    }
+    for source, theirs in references.items():
+        for scope, keys in (("proven", proven), ("all", entries)):
+            pairs = [(fronts[key], point) for key in keys for point in theirs.get(key, [])]
+            matched = [(ours, point) for ours, point in pairs if covered(ours, [point])]
+            equalled = sum(covered([point], ours) > 0 for ours, point in matched)
+            print(
+                f"{scope} fronts: of {len(pairs)} {source} points, {equalled} equalled, {len(matched) - equalled} beaten"
+            )
+
+
+if __name__ == "__main__":
+    main()
