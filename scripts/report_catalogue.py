@@ -25,9 +25,8 @@ def main() -> None:
             pairs = [(fronts[key], point) for key in keys for point in theirs.get(key, [])]
             matched = [(ours, point) for ours, point in pairs if covered(ours, [point])]
             equalled = sum(covered([point], ours) > 0 for ours, point in matched)
-            print(
-                f"{scope} fronts: of {len(pairs)} {source} points, {equalled} equalled, {len(matched) - equalled} beaten"
-            )
+            beaten = len(matched) - equalled
+            print(f"{scope} fronts: of {len(pairs)} {source} points, {equalled} equalled and {beaten} beaten")
 
 
 if __name__ == "__main__":
