@@ -15,7 +15,7 @@ from common import CRITERIA, SMALL, Key, campaign_fronts, covered, markdown, par
 import tidyroute
 from tidyroute.model import STRENGTHENINGS
 
-ABLATED, ABLATION_SECONDS = ("P-n19-k2", "E-n22-k4"), 30
+ABLATED, ABLATION_SECONDS = ("P-n21-k2", "E-n22-k4"), 15
 Runs = dict[Key, tidyroute.Front]
 
 
