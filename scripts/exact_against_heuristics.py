@@ -44,7 +44,8 @@ def plot_ratios(rows: list[dict], names: list[str], path: Path) -> None:
             runs = [row for row in rows if (row["method"], row["criterion"]) == (method, criterion)]
             heights = [names.index(row["instance"]) + shift for row in runs]
             axes.scatter([row["hypervolume_ratio"] for row in runs], heights, marker=marker, alpha=0.6, label=method)
-        axes.set(title=criterion, yticks=range(len(names)), yticklabels=names)
+        axes.set_title(criterion)
+    axes.set_yticks(range(len(names)), names)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=2, frameon=False)
     figure.savefig(path)
 
