@@ -83,3 +83,12 @@ def test_an_independent_checker_and_the_catalogue_accept_a_proof(command, tmp_pa
     )
     assert "reference 2/2" in verdict and "invalid fronts 0" in verdict
     assert "against the proven front" in command("compare", "out", "--catalogue").stdout
+
+
+@pytest.mark.parametrize(("names", "has_pigeonhole"), [("load_rows", False), ("load_rows,pigeonhole", True)])
+def test_only_the_named_strengthenings_are_used(command, tmp_path, names, has_pigeonhole):
+    flags = "--criterion", "msc", "--method", "two-index", "--max-extra-cost", "3%", "--strengthenings", names
+    command("solve", "lesson-n11-k3", *flags, "--out", "result")
+    stored = json.loads((tmp_path / "result" / "front.json").read_text())
+    assert [(point["cost"], point["value"]) for point in stored["points"]] == [(453, 531), (463, 496)]
+    assert any("pigeonhole" in step["cuts"] for step in stored["run"]["steps"]) == has_pigeonhole
