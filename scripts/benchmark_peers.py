@@ -18,6 +18,7 @@ import tidyroute
 from tidyroute.analysis.indicators import hypervolume, reference_corner
 from tidyroute.options import Options
 from tidyroute.problem.pareto import Point
+from tidyroute.run import PAPER_GENERATIONS
 from tidyroute.solving import solve_with
 
 MEDIUM = (
@@ -54,7 +55,9 @@ def seconds_to_reach(instance: tidyroute.Instance, criterion: str, rival: list[P
 def race_for_hypervolume(out: Path, names: list[str], seconds: float) -> None:
     rows, ratios = [], []
     for instance, criterion in zip(map(tidyroute.read, names), cycle(CRITERIA)):
-        (paper,) = campaign_fronts(out, [instance], ["nsga2-paper"], criteria=[criterion], generations=400).values()
+        (paper,) = campaign_fronts(
+            out, [instance], ["nsga2-paper"], criteria=[criterion], generations=PAPER_GENERATIONS
+        ).values()
         to_paper = seconds_to_reach(instance, criterion, paper.points)
         to_pymoo = seconds_to_reach(instance, criterion, pymoo_front(instance, criterion, seconds))
         ratios.append((paper.run["seconds"] / to_paper, seconds / to_pymoo))

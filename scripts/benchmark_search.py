@@ -6,7 +6,16 @@ python scripts/benchmark_search.py paper     # the paper's 255 fronts, 10 s each
 
 from statistics import mean
 
-from common import SMALL, best_known_cost, campaign_fronts, covered, paper_instances, parser_for, reference_fronts
+from common import (
+    SMALL,
+    best_known_cost,
+    campaign_fronts,
+    covered,
+    known_fronts,
+    paper_instances,
+    parser_for,
+    published_fronts,
+)
 
 from tidyroute.analysis.indicators import hypervolume_ratio
 
@@ -20,12 +29,8 @@ def main() -> None:
     folder = arguments.out / "nsga2" / ("small" if arguments.suite == "small" else "sets")
     runs = campaign_fronts(folder, names, ["nsga2"], arguments.jobs, time_limit=seconds)
     fronts = {key[:2]: front.points for key, front in runs.items()}
-    published = {key: points for key, points in reference_fronts("published", "exact_value").items() if key[0] in names}
-    known = {
-        key: points
-        for key, points in (reference_fronts("best_known") | reference_fronts("exact")).items()
-        if key[0] in names
-    }
+    published = {key: points for key, points in published_fronts().items() if key[0] in names}
+    known = {key: points for key, points in known_fronts().items() if key[0] in names}
     dearer = [
         f"{name} {criterion}" for (name, criterion), points in fronts.items() if points[0][0] > best_known_cost(name)
     ]

@@ -59,6 +59,15 @@ def reference_fronts(name: str, column: str = "value") -> Fronts:
     return fronts
 
 
+def published_fronts() -> Fronts:
+    """The paper's points whose routes are known, with the criterion not floored."""
+    return reference_fronts("published", "exact_value")
+
+
+def known_fronts() -> Fronts:
+    return reference_fronts("best_known") | reference_fronts("exact")
+
+
 def best_known_cost(name: str) -> float:
     return float(data_file(f"cvrplib/{name}.sol").read_text().split("Cost")[-1].strip(": \n"))
 

@@ -10,8 +10,9 @@ from common import CRITERIA, SMALL, Key, campaign_fronts, markdown, parser_for
 import tidyroute
 from tidyroute.report.front_plot import comparison_figure
 from tidyroute.report.style import new_figure, tidy_axes
+from tidyroute.run import PAPER_GENERATIONS
 
-SETTINGS = {"nsga2": {"generations": 20}, "nsga2-paper": {"generations": 400}}
+SETTINGS = {"nsga2": {"generations": 20}, "nsga2-paper": {"generations": PAPER_GENERATIONS}}
 
 
 def scored_run(key: Key, front: tidyroute.Front, proof: tidyroute.Front) -> dict:

@@ -1,6 +1,6 @@
 """What the catalogue proves, and how it stands to the published and the reference fronts."""
 
-from common import CRITERIA, covered, markdown, paper_instances, reference_fronts
+from common import CRITERIA, covered, known_fronts, markdown, paper_instances, published_fronts
 
 from tidyroute.files import catalogue
 
@@ -16,11 +16,7 @@ def main() -> None:
     print(markdown(["instance", *CRITERIA], [[n, *(cell((n, c)) for c in CRITERIA)] for n in paper_instances()]))
     print(f"proven: {len(proven)} of {len(entries)} fronts, with {sum(len(fronts[key]) for key in proven)} points")
     print({criterion: sum(key[1] == criterion for key in proven) for criterion in CRITERIA})
-    references = {
-        "published": reference_fronts("published", "exact_value"),
-        "reference": reference_fronts("best_known") | reference_fronts("exact"),
-    }
-    for source, theirs in references.items():
+    for source, theirs in (("published", published_fronts()), ("reference", known_fronts())):
         for scope, keys in (("proven", proven), ("all", entries)):
             pairs = [(fronts[key], point) for key in keys for point in theirs.get(key, [])]
             matched = [(ours, point) for ours, point in pairs if covered(ours, [point])]

@@ -27,8 +27,9 @@ from road_experiment import road_fronts
 import tidyroute
 from tidyroute.analysis.metrics import METRICS
 from tidyroute.files import catalogue
+from tidyroute.run import PAPER_GENERATIONS
 
-SETTINGS = {"nsga2-paper": {"generations": 400}, "nsga2": {"time_limit": 10}}
+SETTINGS = {"nsga2-paper": {"generations": PAPER_GENERATIONS}, "nsga2": {"time_limit": 10}}
 
 
 def write_all(folder: Path, fronts: Fronts) -> Study:

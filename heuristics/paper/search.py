@@ -20,7 +20,6 @@ from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
 
 POPULATION = 50
-GENERATIONS = 400
 MUTATION_RATE = 0.3
 
 
