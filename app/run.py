@@ -9,6 +9,7 @@ from tidyroute.model.epsilon import Formulation, prove_front
 from tidyroute.model.routes.counting import MOST_CUSTOMERS, check_reach, count_sets, default_memory, expected_seconds
 from tidyroute.options import EXACT_METHODS, Options, search_seconds
 from tidyroute.problem.budget import Budget, Listener
+from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.errors import InfeasibleError, InputError
 from tidyroute.problem.front import OpenRange
 from tidyroute.problem.instance import Instance
@@ -53,7 +54,7 @@ class Run:
 
     def _problem(self) -> Problem:
         """While K is open, that of the smallest fleet stands in."""
-        return Problem(self.instance, self.options.criterion, self.vehicles or fewest_vehicles(self.instance))
+        return Problem(self.instance, CRITERIA[self.options.criterion], self.vehicles or fewest_vehicles(self.instance))
 
     def _chosen_method(self) -> str:
         method, limit = "nsga2", self.options.time_limit or PROOF_SECONDS
@@ -80,11 +81,11 @@ class Run:
         if self.method == "routes":
             check_reach(self._problem(), self.memory)
         elif self.method == "two-index":
-            from tidyroute.model.two_index.build import check_solvable, check_two_index
+            from tidyroute.model.two_index.build import check_two_index
 
             check_two_index(self.instance, self.options.strengthening_names or ())
             if self.model is not None:
-                check_solvable(self.model)
+                self.model._origin.check(self.model)
 
     def _time_limit(self) -> float | None:
         options = self.options
@@ -168,16 +169,16 @@ class Run:
             from tidyroute.model.routes.formulation import RoutePartitioning
 
             return RoutePartitioning(problem, self.options.solver, self.budget, self.memory, self.plans)
-        from tidyroute.model.two_index.build import two_index_model, users_constraints
+        from tidyroute.model.two_index.build import two_index_model
         from tidyroute.model.two_index.formulation import TwoIndex
         from tidyroute.model.two_index.strengthenings import STRENGTHENINGS
 
         model, names = self.model, self.options.strengthening_names
         if model is None:
             wanted = STRENGTHENINGS if names is None else names
-            model = two_index_model(self.instance, problem.criterion, problem.vehicles, wanted)
+            model = two_index_model(self.instance, problem.criterion.name, problem.vehicles, wanted)
         formulation = TwoIndex(model, self.options.solver, self.budget)
-        if constraints := users_constraints(model):
+        if constraints := model._origin.changes(model):
             self.record["constraints"] = constraints
             self.plans = [plan for plan in self.plans if formulation.admits(plan)]
         return formulation

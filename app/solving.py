@@ -51,13 +51,13 @@ def solve(
     """
     model = None
     if not isinstance(instance, Instance):
-        from tidyroute.model.two_index.build import problem_of
+        from tidyroute.model.two_index.origin import origin_of
 
-        model, problem = instance, problem_of(instance)
-        agrees = criterion in (None, problem.criterion) and vehicles in (None, problem.vehicles)
+        model, problem = instance, origin_of(instance).problem
+        agrees = criterion in (None, problem.criterion.name) and vehicles in (None, problem.vehicles)
         if not agrees or method not in ("auto", "two-index"):
             raise InputError("a model has its own criterion and vehicles, and is solved by the method two-index")
-        instance, criterion, vehicles, method = problem.instance, problem.criterion, problem.vehicles, "two-index"
+        instance, criterion, vehicles, method = problem.instance, problem.criterion.name, problem.vehicles, "two-index"
     options = Options(
         criterion="mssc" if criterion is None else criterion,
         method=method,

@@ -113,7 +113,10 @@ class Instance:
 
     @cached_property
     def symmetric(self) -> bool:
-        return self.costs is None or bool(np.allclose(self.costs, self.costs.T, rtol=1e-12, atol=0))
+        """Up to rounding, which never amounts to a whole unit."""
+        if self.costs is None:
+            return True
+        return all((np.abs(row - column) <= np.minimum(1e-12 * row, 0.1)).all() for row, column in zip(self.costs, self.costs.T))
 
     @cached_property
     def units(self) -> tuple[np.ndarray, int]:

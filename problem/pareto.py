@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 from tidyroute.problem.plan import Plan
 
 TOLERANCE = 1e-6
+LARGEST_WHOLE = 2**53  # every float above this looks whole, and is rounded all the same
 Point = tuple[float, float]
 
 
 def same(a: float, b: float) -> bool:
-    if float(a).is_integer() and float(b).is_integer():
+    if float(a).is_integer() and float(b).is_integer() and max(a, b) < LARGEST_WHOLE:
         return a == b
     return math.isclose(a, b, rel_tol=TOLERANCE)
 
@@ -26,7 +27,7 @@ def covers(point: Point, other: Point) -> bool:
 
 def just_below(number: float, whole: bool) -> float:
     """The largest number that counts as less than this one."""
-    if whole:
+    if whole and number < LARGEST_WHOLE:
         return number - 1
     return number * (1 - TOLERANCE * 1.000001) if number > 0 else -1.0
 
@@ -46,6 +47,11 @@ def non_dominated(plans: Iterable[Plan]) -> list[Plan]:
 def cost_ceiling(cheapest: float, max_extra_cost: float | None) -> float:
     """The highest cost in range. The margin keeps a plan at exactly the limit from being lost to rounding."""
     return math.inf if max_extra_cost is None else cheapest * (1 + max_extra_cost) * (1 + 1e-12)
+
+
+def in_range(front: Sequence[Plan], max_extra_cost: float | None) -> list[Plan]:
+    """The plans of a front that are within `max_extra_cost` of its cheapest."""
+    return [plan for plan in front if plan.cost <= cost_ceiling(front[0].cost, max_extra_cost)]
 
 
 def knee_index(points: Sequence[Point]) -> int:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tidyroute.problem.criteria import Criterion
 from tidyroute.problem.errors import InfeasibleError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.plan import Plan, Routes, plan_faults, scored
@@ -13,7 +14,7 @@ from tidyroute.problem.plan import Plan, Routes, plan_faults, scored
 @dataclass(frozen=True)
 class Problem:
     instance: Instance
-    criterion: str
+    criterion: Criterion
     vehicles: int
 
     def plan(self, routes: Routes) -> Plan:
@@ -21,7 +22,10 @@ class Problem:
         faults = plan_faults(self.instance, routes, self.vehicles)
         if faults:
             raise AssertionError(f"a method returned an infeasible plan: {'; '.join(faults)}")
-        return scored(self.instance, self.criterion, routes)
+        return scored(self.instance, self.criterion.name, routes)
+
+    def value(self, routes: Routes) -> float:
+        return self.criterion.value(self.instance, routes)
 
     @property
     def least_load(self) -> int:
@@ -35,9 +39,7 @@ class Problem:
 
     @cached_property
     def pair_weights(self) -> np.ndarray:
-        """What a pair on one route contributes: d_ij, squared for `mssc`."""
-        instance = self.instance
-        return instance.matrix(instance.squared_dissimilarity if self.criterion == "mssc" else instance.dissimilarity)
+        return self.criterion.pair_weights(self.instance)
 
     @cached_property
     def whole_costs(self) -> bool:
@@ -45,7 +47,7 @@ class Problem:
 
     @cached_property
     def whole_values(self) -> bool:
-        return self.criterion != "mssc" and bool((self.pair_weights == np.round(self.pair_weights)).all())
+        return not self.criterion.divides_by_size and bool((self.pair_weights[1:, 1:] % 1 == 0).all())
 
 
 def fewest_vehicles(instance: Instance) -> int:

@@ -1,6 +1,7 @@
 """Cuts about the plan's partition as a whole."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,6 +30,12 @@ def other_plan_cut(classes: Sequence[Customers]) -> Cut:
     """Every plan with as many routes but another partition has an edge between two of these classes."""
     terms = tuple(pair for members in classes for pair in pairs_within("x", members, 1))
     return Cut("excluded", terms, sum(len(members) - 1 for members in classes) - 1)
+
+
+def other_tours_cut(routes: Sequence[Sequence[int]]) -> Cut:
+    """Every other plan with as many routes leaves out one of these edges between customers."""
+    terms = tuple(term("x", i, j, 1) for route in routes for i, j in pairwise(route))
+    return Cut("excluded", terms, len(terms) - 1)
 
 
 def other_partition_cut(classes: Sequence[Customers]) -> Cut:

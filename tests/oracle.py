@@ -46,6 +46,32 @@ def random_instance(kind, seed=0, n=7):
     return Instance(coordinates=xy, costs=costs, demands=demands, capacity=capacity, vehicles=vehicles, rounded=rounded)
 
 
+SCALES = ("marked", "marked tenths", "marked everywhere", "spread", "spread whole", "far stop", "huge", "tiny")
+
+
+def scaled_instance(kind, seed=0, n=6):
+    """Costs over 12 orders of magnitude. By turns it is asymmetric, and has no coordinates, so that d is as wild."""
+    draw = np.random.default_rng([seed, SCALES.index(kind)])
+    plain = random_instance("plain", seed, n + seed % 3)
+    shape = (plain.n + 1, plain.n + 1)
+    costs = draw.integers(10, 130, shape).astype(float)
+    marker = draw.choice([999999, 1e9, 2**31 - 1, 1e12, 1e14])
+    if kind.startswith("marked"):
+        costs /= draw.choice([10, 10_000]) if kind == "marked tenths" else 1
+        costs[draw.random(shape) < (0.55 if kind == "marked everywhere" else 0.2)] = marker
+    elif kind.startswith("spread"):
+        costs = np.round(10 ** draw.uniform(0, 12, shape)) if kind == "spread whole" else 10 ** draw.uniform(-6, 6, shape)
+    elif kind == "far stop":
+        costs[2] += marker
+        costs[:, 2] += marker
+    else:
+        costs = costs * 1e10 + draw.integers(0, 9, shape) if kind == "huge" else costs * 1e-12
+    if seed % 4 != 3:
+        costs = np.triu(costs, 1) + np.triu(costs, 1).T
+    places = None if draw.random() < 0.4 else plain.coordinates * draw.choice([1, 1e-6, 1e6])
+    return Instance(coordinates=places, costs=costs, demands=plain.demands, capacity=plain.capacity, vehicles=plain.vehicles)
+
+
 def distance(instance, i, j, squared=False):
     if instance.coordinates is None:
         return ((instance.costs[i, j] + instance.costs[j, i]) / 2) ** (1 + squared)
@@ -84,7 +110,7 @@ def feasible_partitions(instance):
 
 def pareto(points):
     def no_worse(a, b):
-        return a <= b or (math.isclose(a, b, rel_tol=1e-6) and not (float(a).is_integer() and float(b).is_integer()))
+        return a <= b or (math.isclose(a, b, rel_tol=1e-6) and not (a % 1 == b % 1 == 0 and a < 2**53))
 
     front = []
     for cost, value in sorted(points):
@@ -97,6 +123,19 @@ def brute_front(instance, criterion, allowed=lambda groups: True):
     tour = cache(lambda group: min(cost_of(instance, [order]) for order in permutations(group)))
     plans = filter(allowed, feasible_partitions(instance))
     return pareto((sum(map(tour, groups)), value_of(instance, criterion, groups)) for groups in plans)
+
+
+def same_front(found, expected, instance, criterion):
+    """Each covers the other: exactly where all sums are whole, and otherwise within the tolerance on either side."""
+    whole_costs = (instance.costs % 1 == 0).all()
+    pairs = combinations(range(1, instance.n + 1), 2)
+    whole_values = criterion != "mssc" and all(distance(instance, *pair) % 1 == 0 for pair in pairs)
+    slack = np.where([whole_costs, whole_values], 1, 1 + 2.1e-6)
+
+    def covers(points, others):
+        return all(any((np.array(point) <= slack * other).all() for point in points) for other in others)
+
+    return covers(found, expected) and covers(expected, found)
 
 
 def assert_points(found, expected):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tidyroute.problem.criteria import pair_blocks
+from tidyroute.problem.criteria.criterion import pair_blocks
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.plan import Routes

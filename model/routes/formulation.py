@@ -9,58 +9,91 @@ import numpy as np
 from tidyroute.model.epsilon import Step
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
 from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN, default_memory
-from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation, RelaxationFailed
+from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.routes.tours import best_tour, fill_table, new_tours, with_one_table
-from tidyroute.model.routes.tree import Tree, Unfinished
+from tidyroute.model.routes.tree import Tree
 from tidyroute.model.routes.walk import new_sets, walk
+from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
+from tidyroute.model.solvers.interface import SolverFailure
+from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
 from tidyroute.problem.pareto import just_below
-from tidyroute.problem.plan import Plan, scored
+from tidyroute.problem.plan import Plan
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
 from tidyroute.separation.warm_up import compile_separation
 
 EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
 MOST_REMEMBERED = 200_000
+MOST_TOURS_CACHED = 100_000
 FEWEST_COLUMNS = 1000
+SCALED_OBJECTIVE = 1000  # what the cutoff is worth in the LP
+SUMMING_ERROR = 1e-12
+ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
 FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
 
 
 class RoutePartitioning:
+    constrained = False
+
     def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
-        memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
-        self.sets = new_sets(problem)
-        self.tours = with_one_table(new_tours(problem, budget.halt), problem, (memory - BYTES_AT_REST) // 2)
-        spare = memory - BYTES_AT_REST - self.tours.table.nbytes
-        self.most_columns = max(FEWEST_COLUMNS, spare // BYTES_PER_COLUMN)
-        self.tour_of = lru_cache(maxsize=100_000)(self._tour_of)
-        # Columns and cuts of earlier steps, which start the next one off.
-        tours = {self.tour_of(mask_of(route)) for plan in starts for route in plan.routes}
-        routes = [(mask_of(tour), *scored(problem.instance, problem.criterion, [tour]).point) for tour in tours]
-        self.remembered, self.cuts = distinct(np.array(routes, COLUMN)), np.zeros(0, CUT)
+        self._memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
+        self._start_masks = {mask_of(route) for plan in starts for route in plan.routes}
+        self._dearest_arc: float | None = None
         self._tidiest: Plan | None = None
 
-    def cheapest(self, epsilon: float, cutoff: float) -> Step:
-        step, problem = Step(), self.problem
-        try:
-            if math.isinf(cutoff) and math.isfinite(epsilon) and problem.criterion != "dmin":
-                # No plan is known this tidy. Minimising the criterion finds one or ends the front, and needs no tours.
-                if self._tidiest is None:
-                    _Minimisation(self, step, epsilon, epsilon, of_cost=False).run()
-                    self._tidiest = step.plans[-1] if step.plans else None
-                if self._tidiest is None or self._tidiest.value > epsilon:
-                    step.closed = True
-                    return step
-                cutoff = self._tidiest.cost
-            dearest = problem.costs[1:].max(axis=1).sum() + problem.vehicles * problem.costs[0].max()
-            _Minimisation(self, step, epsilon, min(cutoff, float(dearest)), of_cost=True).run()
-            step.closed = not self.budget.spent
-        except (Unfinished, RelaxationFailed) as cause:
-            step.failure = str(cause)
-        return step
+    def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
+        problem = self.problem
+        self._scale_to(dearest_plan(problem, cutoff))
+        # A set with a pair this heavy is above ε either way, and a heavier one would drown the bounds in rounding.
+        heaviest = 2 * problem.instance.n * max(epsilon, least_positive(problem.pair_weights))
+        self.sets = self.sets._replace(weights=np.minimum(problem.pair_weights, heaviest))
+        if math.isinf(cutoff) and math.isfinite(epsilon) and problem.criterion.adds_up:
+            # No plan is known this tidy. Minimising the criterion finds one or ends the front, and needs no tours.
+            self._tidiest = self._tidiest or self._tidiest_plan(step, epsilon)
+            if self._tidiest is None or self._tidiest.value > epsilon:
+                return
+            cutoff = self._tidiest.cost
+        _Minimisation(self, step, epsilon, dearest_plan(problem, cutoff), of_cost=True).run()
+        if self.budget.spent:
+            raise SolverFailure
+
+    def _tidiest_plan(self, step: Step, epsilon: float) -> Plan | None:
+        tidiest = None
+        while epsilon >= 0:
+            minimisation = _Minimisation(self, step, epsilon, epsilon, of_cost=False)
+            try:
+                minimisation.run()
+                return minimisation.best or tidiest
+            except _StaleScale:
+                assert minimisation.best is not None
+                tidiest = minimisation.best
+                epsilon = just_below(tidiest.value, self.problem.whole_values)
+        return tidiest
+
+    def _scale_to(self, cutoff: float) -> None:
+        """Make the tours afresh if they treat an arc within `cutoff` as forbidden, or one far above it as usable."""
+        problem = self.problem
+        reach = 2 * max(cutoff, least_positive(problem.costs))
+        dearest_arc = min(float(problem.costs.max()), ARC_STEP ** math.ceil(math.log(reach, ARC_STEP)))
+        if dearest_arc == self._dearest_arc:
+            return
+        self._dearest_arc, self.sets = dearest_arc, new_sets(problem)
+        tours = new_tours(problem, self.budget.halt, dearest_arc)
+        self.tours = with_one_table(tours, problem, (self._memory - BYTES_AT_REST) // 2)
+        spare = self._memory - BYTES_AT_REST - self.tours.table.nbytes
+        self.most_columns = max(FEWEST_COLUMNS, spare // BYTES_PER_COLUMN)
+        self.tour_of = lru_cache(maxsize=MOST_TOURS_CACHED)(self._tour_of)
+        # Columns and cuts of earlier steps, which start the next one off.
+        self.remembered = distinct(np.array([self._column(mask) for mask in self._start_masks], COLUMN))
+        self.cuts = np.zeros(0, CUT)
+
+    def _column(self, mask: int) -> tuple[int, float, float]:
+        tour = self.tour_of(mask)
+        return mask, math.fsum(self.tours.costs[[0, *tour], [*tour, 0]]), self.problem.value([tour])
 
     def _tour_of(self, mask: int) -> tuple[int, ...]:
         stops = np.array(customers_in(mask))
@@ -78,6 +111,10 @@ class RoutePartitioning:
         return cuts[~np.isin(cuts, relaxation.cuts)]
 
 
+class _StaleScale(Exception):
+    """The best value has fallen so far below ε that it needs a scale of its own."""
+
+
 class _Minimisation:
     """Minimises cost, or the criterion, over the plans with a value of at most ε. Plans found go to `step`."""
 
@@ -85,32 +122,44 @@ class _Minimisation:
         self._method, self._step, self._epsilon, self._of_cost = method, step, epsilon, of_cost
         problem = method.problem
         self._whole = problem.whole_costs if of_cost else problem.whole_values
-        self._scale = 1000 / cutoff if cutoff > 0 else 1.0
-        self.cutoff = cutoff * self._scale
-        # The walk sums in another order than the final check, so it is given a hair more room.
+        smallest = least_positive(problem.costs if of_cost else problem.pair_weights / problem.instance.n)
+        self._scale = SCALED_OBJECTIVE / max(cutoff, smallest)
+        self._limit, self._ties = cutoff, NearTies()
+        self.best: Plan | None = None
         weights = (self._scale, 0.0) if of_cost else (0.0, self._scale)
-        adds_up = of_cost and problem.criterion != "dmin"
-        room = epsilon * (1 + 1e-12 * (problem.criterion != "dmin"))
-        self._goal = Goal(problem.instance.n, problem.vehicles, *weights, room, adds_up)
+        # The walk sums in another order than the final check, so it is given a hair more room.
+        room = epsilon * (1 + SUMMING_ERROR * problem.criterion.adds_up)
+        self._goal = Goal(problem.instance.n, problem.vehicles, *weights, room, of_cost and problem.criterion.adds_up)
         self._tree = Tree(self._goal, self, method.capacity_cuts, method.solver, method.budget)
+
+    @property
+    def cutoff(self) -> float:
+        return self._limit * self._scale
 
     def offer(self, masks: np.ndarray) -> bool:
         plan = self._method.problem.plan([self._method.tour_of(int(mask)) for mask in masks])
-        if plan.value > self._epsilon:
+        objective = plan.cost if self._of_cost else plan.value
+        if plan.value > self._epsilon or objective > self._limit:
             return False
-        cutoff = just_below(plan.cost if self._of_cost else plan.value, self._whole) * self._scale
-        if cutoff < self.cutoff:
-            self.cutoff = cutoff
-            self._step.plans.append(plan)
+        self.best, self._limit = plan, just_below(objective, self._whole)
+        self._step.plans.append(plan)
+        if not self._of_cost and self.cutoff < SCALED_OBJECTIVE / WIDEST_RANGE:
+            raise _StaleScale
         return True
+
+    def count_tie(self) -> None:
+        problem = self._method.problem
+        if self._whole and self._limit > SURE_UP_TO:
+            self._ties.count("costs" if self._of_cost else "values", self._limit)
+        elif problem.whole_values and SURE_UP_TO < self._epsilon < math.inf:
+            self._ties.count("values", self._epsilon)
 
     def run(self) -> None:
         try:
             self._widen_until_closed(*self._priced())
         finally:
             self._step.nodes += self._tree.nodes
-            for family, count in self._tree.cuts.items():
-                self._step.cuts[family] = self._step.cuts.get(family, 0) + count
+            self._step.cuts.update(self._tree.cuts)
 
     def _priced(self) -> tuple[Relaxation, Prices, float]:
         """Column generation. Returns the last prices, and a number that no reduced cost is below."""
@@ -125,7 +174,7 @@ class _Minimisation:
             gap, doubt = self.cutoff - prices.objective, -goal.vehicles * least
             if complete:
                 self._raise_bound(prices.objective - doubt)
-                if gap + doubt < 0:
+                if gap + doubt < -TOLERANCE:
                     return relaxation, prices, least
             settled = doubt < 0.05 * min(gap, FIRST_WIDTH * prices.objective)
             if settled or count == 0:
@@ -138,7 +187,7 @@ class _Minimisation:
             else:
                 level = 0
             if count and not relaxation.add_columns(found[:count]) and not settled:
-                raise Unfinished("the LP's prices are too inaccurate to go on")
+                raise SolverFailure("the LP's prices are too inaccurate to go on")
             if len(relaxation.columns) > 3000:
                 pool = distinct(pool, relaxation.columns)
                 relaxation = Relaxation(goal, relaxation.columns[-1000:], relaxation.cuts)
@@ -158,7 +207,7 @@ class _Minimisation:
             self._step.columns = max(self._step.columns or 0, len(pool))
             self._tree.search(pool, relaxation.columns, prices.cuts, target)
             if method.budget.spent:  # a tour may have been cut short, so the cutoff is no bound
-                raise Unfinished
+                raise SolverFailure
             proven, width = target + 2 * TOLERANCE, 1.7 * width
             self._raise_bound(min(target, self.cutoff))
         if self._of_cost:  # otherwise the columns have no tours
@@ -171,19 +220,19 @@ class _Minimisation:
         found = np.empty(min(self._method.most_columns, 2**self._goal.n), COLUMN)
         count, complete = self._walk(prices, threshold, 0, found)
         if not complete:
-            raise Unfinished(f"the memory budget holds {count:,} columns, and this step needs more")
+            raise SolverFailure(f"the memory budget holds {count:,} columns, and this step needs more")
         return found[:count].copy()
 
     def _walk(self, prices: Prices, threshold: float, effort: int, found: np.ndarray) -> tuple[int, bool]:
         method = self._method
         result = walk(method.sets, method.tours, prices, self._goal.epsilon, threshold, effort, found)
         if method.budget.spent:
-            raise Unfinished
+            raise SolverFailure
         return result
 
     def _raise_bound(self, objective: float) -> None:
         if self._of_cost:
-            self._step.cost_bound = max(self._step.cost_bound, objective / self._scale)
+            self._step.cost_bound = max(self._step.cost_bound, (min(objective, self.cutoff) - TOLERANCE) / self._scale)
 
 
 @cache
@@ -192,8 +241,8 @@ def compile_routes() -> None:
     tiny = Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1]]), demands=np.array([0, 1, 1]), capacity=2)
 
     def exercise() -> None:
-        method = RoutePartitioning(Problem(tiny, "mssc", 1), "highs", Budget(), 2**30)
-        method.cheapest(math.inf, math.inf)
+        method = RoutePartitioning(Problem(tiny, CRITERIA["mssc"], 1), "highs", Budget(), 2**30)
+        method.cheapest(Step(), math.inf, math.inf)
         fill_table(method.tours, np.arange(1, 3))
 
     compile_once(__name__, "route partitioning", exercise)

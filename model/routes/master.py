@@ -44,6 +44,4 @@ def master_model(goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> pyo.Concr
         needed = int(cuts["limit"][c])
         return total(counts_in[:, c]) >= needed if needed else total(counts_in[:, c]) <= 1
 
-    # Partitions that pass the ε row only by a solver's tolerance are excluded here.
-    model.excluded = pyo.ConstraintList()
     return model

@@ -10,15 +10,12 @@ import highspy
 import numpy as np
 
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, membership, reduced_costs
-from tidyroute.model.solvers.highs import new_highs
+from tidyroute.model.solvers.highs import Highs
+from tidyroute.model.solvers.interface import SolverFailure
 
 TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
 SHORTFALL_PRICE = 1e5
 COLUMNS_PER_ROUND = 150
-
-
-class RelaxationFailed(Exception):
-    pass
 
 
 @dataclass(frozen=True)
@@ -47,7 +44,7 @@ class Relaxation:
     def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> None:
         self.goal = goal
         self.columns, self.cuts = np.zeros(0, COLUMN), np.zeros(0, CUT)
-        self._highs = highs = new_highs(presolve="off", simplex_scale_strategy=0)
+        self._highs = highs = Highs(presolve="off", simplex_scale_strategy=0)
         self._sides = np.array([goal.vehicles] + [1] * (goal.n + 1), float)
         highs.addRows(goal.n + 2, np.append(self._sides[:-1], -math.inf), self._sides, 0, [], [], [])
         # One shortfall for each row, one for too many routes, and one that all capacity cuts share.
@@ -80,14 +77,13 @@ class Relaxation:
 
     def solve(self) -> Prices:
         highs, goal = self._highs, self.goal
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if highs.run() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()
             highs.setOptionValue("simplex_strategy", 1)
             highs.run()
         solution = highs.getSolution()
         if not solution.dual_valid:
-            raise RelaxationFailed(f"the LP ended as {highs.modelStatusToString(highs.getModelStatus())}")
+            raise SolverFailure(f"the LP ended as {highs.modelStatusToString(highs.getModelStatus())}")
         self.weights = np.array(solution.col_value[self._spare :])
         duals, cut_duals = np.split(np.array(solution.row_dual), [goal.n + 2])
         duals[-1] = min(0.0, duals[-1]) if goal.share else 0.0

@@ -8,6 +8,7 @@ import numpy as np
 from tidyroute.problem.jit import helper, hot_kernel, inlined
 from tidyroute.problem.problem import Problem
 
+ROUNDING = 1e-13  # of a sum over one tour, as a share of the dearest arc
 TABLE_UP_TO = 7
 ASYMMETRIC_TABLE_UP_TO = 16  # tree bounds ignore direction, so the table stays ahead for longer
 # With this few customers and long routes, one table for all sets is faster than a search for each.
@@ -19,6 +20,7 @@ class Tours(NamedTuple):
     undirected: np.ndarray  # min(c_ij, c_ji)
     closure: np.ndarray  # shortest paths in `undirected`: below c, and metric
     grain: float  # a better tour is better by more than this
+    doubt: float  # how far rounding can raise a bound
     table_up_to: int
     one_table: bool  # whether `table` is filled for all customers, once
     halt: np.ndarray
@@ -29,15 +31,18 @@ class Tours(NamedTuple):
     order: np.ndarray  # the answer
 
 
-def new_tours(problem: Problem, halt: np.ndarray) -> Tours:
-    undirected = np.minimum(problem.costs, problem.costs.T)
+def new_tours(problem: Problem, halt: np.ndarray, dearest_arc: float = math.inf) -> Tours:
+    """An arc above `dearest_arc` counts as that much, so that it cannot drown the others in rounding."""
+    costs = np.minimum(problem.costs, dearest_arc)
+    undirected = np.minimum(costs, costs.T)
     closure, size = undirected.copy(), len(undirected)
     for via in range(size):
         closure = np.minimum(closure, closure[:, via, None] + closure[via])
     up_to = TABLE_UP_TO if problem.instance.symmetric else ASYMMETRIC_TABLE_UP_TO
-    grain = 0.999 if problem.whole_costs and undirected.max() < 1e9 else 1e-12 * float(undirected.max())
+    doubt = ROUNDING * float(costs.max())
+    grain = 0.999 if problem.whole_costs else 10 * doubt
     scratch = np.zeros((2**up_to, up_to)), np.zeros(size), np.zeros((2, size)), np.zeros((5, size), np.int64)
-    return Tours(problem.costs, undirected, closure, grain, up_to, False, halt, *scratch, np.zeros(size, np.int64))
+    return Tours(costs, undirected, closure, grain, doubt, up_to, False, halt, *scratch, np.zeros(size, np.int64))
 
 
 def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:
@@ -176,10 +181,10 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
         if depth == size - 1:
             if so_far + costs[stop, 0] <= bar:
                 best = so_far + costs[stop, 0]
-                bar = best - tours.grain - 1e-300
+                bar = min(best - tours.grain, best * (1 - 2e-16) - 1e-300)
                 for index in range(size):
                     tours.order[index] = path[index]
-        elif so_far + _tree(tours, tours.undirected, path[depth + 1 : size], stop) <= bar:
+        elif so_far + _tree(tours, tours.undirected, path[depth + 1 : size], stop) <= bar + tours.doubt:
             depth += 1
             tried[depth], length[depth] = 0, so_far
     return best
@@ -190,6 +195,6 @@ def best_tour(tours: Tours, stops: np.ndarray, limit: float) -> float:
     """The cost of the cheapest tour, with its stops in `tours.order`. If that is above `limit` it may be infinity."""
     if tours.one_table:
         return _by_table(tours, stops)
-    if len(stops) > 5 and tree_bound(tours, tours.undirected, stops, limit, 2 * len(stops)) > limit:
+    if len(stops) > 5 and tree_bound(tours, tours.undirected, stops, limit, 2 * len(stops)) > limit + tours.doubt:
         return math.inf
     return _by_table(tours, stops) if len(stops) <= tours.table_up_to else _by_branching(tours, stops, limit)

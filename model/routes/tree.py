@@ -12,18 +12,18 @@ import pyomo.environ as pyo
 from tidyroute.model.routes.columns import CUT, Prices, membership
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
-from tidyroute.model.solvers.interface import open_driver
-from tidyroute.model.solvers.program import Translator
+from tidyroute.model.solvers.conditioning import without_negligible
+from tidyroute.model.solvers.drivers import open_driver
+from tidyroute.model.solvers.interface import SolverFailure
+from tidyroute.model.solvers.program import Query, Row
+from tidyroute.model.solvers.translator import Translator
 from tidyroute.problem.budget import Budget
 from tidyroute.separation.subset_rows import violated_triples
 
 MASTER_COLUMNS = 250
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2
 TRIPLES_PER_ROUND = 25
-
-
-class Unfinished(Exception):
-    """The budget is spent, or the message says what failed."""
+MASTER_MARGIN = 1e-4  # above the cutoff, with the objective scaled to about 1000
 
 
 class Incumbent(Protocol):
@@ -32,7 +32,10 @@ class Incumbent(Protocol):
         """The highest objective that is still of interest."""
 
     def offer(self, masks: np.ndarray) -> bool:
-        """Take a partition and return True, unless its exact value is above ε."""
+        """Score a partition exactly, and return whether it is within ε and the best so far."""
+
+    def count_tie(self) -> None:
+        """Note that the master found a partition that only its margin let in."""
 
 
 @dataclass
@@ -70,7 +73,7 @@ class Tree:
         last_gap = math.inf
         while True:
             if self.budget.spent:
-                raise Unfinished
+                raise SolverFailure
             prices, reduced = relaxation.solve_over(pool)
             masks, weights = relaxation.support()
             if len(masks) == self.goal.vehicles and weights.min() > 1 - 1e-6 and self._covers(masks):
@@ -106,18 +109,22 @@ class Tree:
         return np.uint64(1 << int(i) | 1 << int(j)) if doubt[i, j] > 1e-3 else None
 
     def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
+        """The solver prunes by its own cost of a plan, which may be off. So it is asked until it finds no more."""
         model = master_model(self.goal, columns, cuts)
-        while True:
-            translator = Translator(model)
-            rows = [translator.row(row) for row in model.component_data_objects(pyo.Constraint)]
-            program = translator.program(model.objective.expr, rows)
-            cutoff = min(target, self.incumbent.cutoff) + TOLERANCE
-            answer = open_driver(self.solver, program, None, self.budget).solve(program.upper, rows[-1].upper, cutoff)
+        translator = Translator(model)
+        program, cost = translator.program([]), translator.cost(model.objective.expr)
+        for constraint in model.component_data_objects(pyo.Constraint):
+            program.rows.append(without_negligible(translator.row(constraint), program))
+        while self.incumbent.cutoff >= 0:
+            cutoff = min(target, self.incumbent.cutoff) + MASTER_MARGIN
+            query = Query(np.minimum(cost, 2 * cutoff), program.upper, cutoff)
+            answer = open_driver(self.solver, program, None, self.budget).solve(query)
             self.nodes += answer.nodes
-            chosen = [] if answer.values is None else np.flatnonzero(answer.values > 0.5).tolist()
-            accepted = not chosen or self.incumbent.offer(columns["mask"][chosen])
+            chosen = None if answer.values is None else np.flatnonzero(answer.values > 0.5)
+            if chosen is not None and not self.incumbent.offer(columns["mask"][chosen]):
+                self.incumbent.count_tie()
             if not answer.closed:
-                raise Unfinished(answer.failure)
-            if accepted:
+                raise SolverFailure(answer.failure)
+            if chosen is None:
                 return
-            model.excluded.add(sum(model.driven[r] for r in chosen) <= len(chosen) - 1)
+            program.rows.append(Row(chosen.astype(np.int32), np.ones(len(chosen)), -math.inf, len(chosen) - 1))

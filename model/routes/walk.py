@@ -32,8 +32,8 @@ class Sets(NamedTuple):
     lightest: np.ndarray  # [k]: the load of the k lightest customers
     largest_size: int
     weights: np.ndarray  # of pairs
-    by_maximum: bool  # dmin
-    by_size: bool  # mssc
+    by_maximum: bool  # the worst pair counts, not the sum
+    by_size: bool  # the sum is divided by the number of stops
     monotone: bool  # whether a set's value never falls as it grows
     nodes: np.ndarray  # the rest is scratch space, by depth
     members: np.ndarray
@@ -43,7 +43,6 @@ class Sets(NamedTuple):
 
 def new_sets(problem: Problem) -> Sets:
     (demands, capacity), n = problem.instance.units, problem.instance.n
-    by_size = problem.criterion == "mssc"
     return Sets(
         demands=demands,
         capacity=capacity,
@@ -51,9 +50,9 @@ def new_sets(problem: Problem) -> Sets:
         lightest=np.cumsum(np.sort(demands)),
         largest_size=n - problem.vehicles + 1,
         weights=problem.pair_weights,
-        by_maximum=problem.criterion == "dmin",
-        by_size=by_size,
-        monotone=not by_size or problem.instance.coordinates is not None,
+        by_maximum=not problem.criterion.adds_up,
+        by_size=problem.criterion.divides_by_size,
+        monotone=not problem.criterion.can_fall(problem.instance),
         nodes=np.zeros(n + 1, NODE),
         members=np.zeros(n + 1, np.int64),
         candidates=np.zeros((n + 1, n + 1), CANDIDATE),

@@ -6,8 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from tidyroute.model.solvers.program import Program, Row
-from tidyroute.problem.budget import Budget
+from tidyroute.model.solvers.program import Query, Row
+
+
+class SolverFailure(Exception):
+    """A solve cannot be finished. The message says why; without one, the budget is spent."""
 
 
 class LazyRows(Protocol):
@@ -32,23 +35,9 @@ class Answer:
     bound: float = -math.inf
     nodes: int = 0
     failure: str = ""
+    unbounded: bool = False
 
 
 class Driver(Protocol):
-    def solve(self, upper: np.ndarray, limit: float, cutoff: float) -> Answer:
-        """Solve with these upper bounds, `limit` as the last row's upper side, and an objective of at most `cutoff`."""
-
-
-def open_driver(solver: str, program: Program, lazy: LazyRows | None, budget: Budget) -> Driver:
-    if solver == "scip":
-        from tidyroute.model.solvers.scip import ScipDriver
-
-        return ScipDriver(program, lazy, budget)
-    from tidyroute.model.solvers.highs import HighsDriver
-
-    return HighsDriver(program, lazy, budget)
-
-
-def with_margin(cutoff: float, whole: bool) -> float:
-    """A cutoff that a solver's own tolerance cannot turn against a point that lies exactly on it."""
-    return cutoff + (0.4 if whole else 2e-7 * abs(cutoff) + 1e-12)
+    def solve(self, query: Query) -> Answer:
+        """May raise `SolverFailure`. A point a little above the cutoff can come back, so callers check it exactly."""

@@ -1,15 +1,10 @@
-"""A Pyomo model as arrays. Pyomo's own solver links have no callbacks, so the drivers start from this."""
+"""A mixed-integer program as arrays."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.repn import generate_standard_repn
-
-from tidyroute.problem.errors import InputError
 
 
 class Row(NamedTuple):
@@ -18,16 +13,14 @@ class Row(NamedTuple):
     lower: float
     upper: float
 
-    def violation(self, values: np.ndarray) -> float:
-        activity = float(self.coefficients @ values[self.columns])
-        return max(self.lower - activity, activity - self.upper)
+
+FREE_ROW = Row(np.zeros(0, np.int32), np.zeros(0), -math.inf, math.inf)
 
 
 @dataclass
 class Program:
-    """Minimise cost · v within the bounds and rows. A solve may tighten `upper` and the last row's upper side."""
+    """The variables and rows that all solves share."""
 
-    cost: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
     integer: np.ndarray
@@ -35,41 +28,13 @@ class Program:
     branch_first: list[int] = field(default_factory=list)
 
 
-class Translator:
-    """Numbers a model's variables, and turns its linear expressions into rows over those numbers."""
+class Query(NamedTuple):
+    """One solve: minimise cost · v up to `cutoff`, with these upper bounds and this one further row."""
 
-    def __init__(self, model: pyo.ConcreteModel) -> None:
-        self.variables = list(model.component_data_objects(pyo.Var, descend_into=True))
-        self._columns = {id(variable): column for column, variable in enumerate(self.variables)}
-
-    def column(self, variable: Any) -> int:
-        if id(variable) not in self._columns:
-            raise InputError(f"the variable {variable.name} is not part of the model, or its block is deactivated")
-        return self._columns[id(variable)]
-
-    def linear(self, expression: Any, name: str) -> tuple[np.ndarray, np.ndarray, float]:
-        """Columns, coefficients and the constant. Fixed variables count as constants."""
-        terms = generate_standard_repn(expression, quadratic=False)
-        if not terms.is_linear():
-            raise InputError(f"{name} is not linear, and only linear constraints can be solved")
-        columns = np.array([self.column(variable) for variable in terms.linear_vars], np.int32)
-        return columns, np.array(terms.linear_coefs, float), float(terms.constant)
-
-    def row(self, constraint: Any) -> Row:
-        columns, coefficients, constant = self.linear(constraint.body, f"the constraint {constraint.name}")
-        lower = -math.inf if constraint.lb is None else constraint.lb - constant
-        upper = math.inf if constraint.ub is None else constraint.ub - constant
-        return Row(columns, coefficients, lower, upper)
-
-    def program(self, cost: Any, rows: Iterable[Row]) -> Program:
-        """`cost` is a Pyomo expression. Its constant is left out."""
-        columns, coefficients, _ = self.linear(cost, "the objective")
-        dense = np.zeros(len(self.variables))
-        dense[columns] = coefficients
-        bounds = [(v.value, v.value) if v.fixed else v.bounds for v in self.variables]
-        lower = np.array([-math.inf if low is None else low for low, _ in bounds], float)
-        upper = np.array([math.inf if high is None else high for _, high in bounds], float)
-        return Program(dense, lower, upper, np.array([v.is_integer() for v in self.variables]), list(rows))
+    cost: np.ndarray
+    upper: np.ndarray
+    cutoff: float = math.inf
+    row: Row = FREE_ROW
 
 
 def stacked(rows: list[Row]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -9,11 +9,12 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_RESULT
 from pyscipopt.scip import Expr, ExprCons, Term
 
-from tidyroute.model.solvers.interface import Answer, LazyRows
-from tidyroute.model.solvers.program import Program, Row
+from tidyroute.model.solvers.interface import Answer, LazyRows, SolverFailure
+from tidyroute.model.solvers.program import Program, Query, Row
 from tidyroute.problem.budget import Budget
 
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 100, 3
+INFINITY = 1e20  # what SCIP writes for it
 # If the objective is whole, or can be scaled to be, SCIP rounds its limit and seeks only points strictly below it.
 # So it may not scale, and the limit lies above the cutoff by more than the tolerance of that rounding.
 LIMIT_MARGIN = 1e-4
@@ -36,18 +37,21 @@ class ScipDriver:
     def __init__(self, program: Program, lazy: LazyRows | None, budget: Budget) -> None:
         self._program, self._lazy, self._budget = program, lazy, budget
 
-    def solve(self, upper: np.ndarray, limit: float, cutoff: float) -> Answer:
-        if (upper < self._program.lower).any():
+    def solve(self, query: Query) -> Answer:
+        if (query.upper < self._program.lower).any():
             return Answer(closed=True)
-        scip, variables = self._built(upper, limit)
+        try:
+            scip, variables = self._built(query)
+        except Exception as error:  # PySCIPOpt turns each of SCIP's return codes into a plain exception
+            raise SolverFailure(f"SCIP did not take the model: {error}") from None
         handler = None if self._lazy is None else _include_handler(scip, variables, self._lazy)
-        if math.isfinite(cutoff):
-            scip.setObjlimit(cutoff + LIMIT_MARGIN)
-        scip.setParam("limits/time", min(self._budget.remaining, 1e9))
+        if math.isfinite(query.cutoff):
+            scip.setObjlimit(query.cutoff + LIMIT_MARGIN)
+        scip.setParam("limits/time", min(self._budget.remaining, INFINITY))
         watcher = _Watcher(self._budget)
         scip.includeEventhdlr(watcher, "budget", "stops when the budget is spent")
         try:
-            return self._answer(scip, variables, handler, cutoff)
+            return self._answer(scip, variables, handler, query.cutoff)
         finally:
             # The plug-ins and the model refer to each other, so the collector would free them much later.
             scip.freeProb()
@@ -55,18 +59,21 @@ class ScipDriver:
     def _answer(self, scip: Any, variables: list, handler: "_Handler | None", cutoff: float) -> Answer:
         try:
             scip.optimizeNogil()
-        except Exception as error:  # PySCIPOpt raises plain exceptions
-            return Answer(closed=False, failure=f"SCIP failed: {error}")
-        if handler is not None and handler.error is not None:
-            return Answer(closed=False, failure=f"separation failed: {handler.error!r}")
-        values, status = None, scip.getStatus()
-        if scip.getNSols() and scip.getSolObjVal(best := scip.getBestSol()) <= cutoff:
+        except Exception as error:
+            raise SolverFailure(f"SCIP failed: {error}") from None
+        if handler is not None and (failure := handler.error) is not None:
+            raise failure if isinstance(failure, SolverFailure) else SolverFailure(f"separation failed: {failure!r}")
+        values, status, bound = None, scip.getStatus(), scip.getDualbound()
+        if status in ("unbounded", "inforunbd"):
+            return Answer(closed=False, failure=f"SCIP stopped with status {status}", unbounded=True)
+        if scip.getNSols() and scip.getSolObjVal(best := scip.getBestSol()) <= cutoff + LIMIT_MARGIN:
             values = np.array([scip.getSolVal(best, variable) for variable in variables])
         closed = status in ("optimal", "infeasible")
-        failure = "" if closed or status in ("timelimit", "userinterrupt") else f"SCIP stopped with status {status}"
-        return Answer(closed, values, scip.getDualbound(), scip.getNTotalNodes(), failure)
+        cause = "" if closed or status in ("timelimit", "userinterrupt") else f"SCIP stopped with status {status}"
+        bound = math.copysign(math.inf, bound) if abs(bound) >= INFINITY else bound
+        return Answer(closed, values, bound, scip.getNTotalNodes(), cause)
 
-    def _built(self, upper: np.ndarray, limit: float) -> tuple[Any, list]:
+    def _built(self, query: Query) -> tuple[Any, list]:
         program, scip = self._program, pyscipopt.Model()
         scip.hideOutput()
         scip.setHeuristics(SCIP_PARAMSETTING.OFF)
@@ -75,13 +82,13 @@ class ScipDriver:
         scip.setParams(_SETTINGS | (_SETTINGS_WITH_LAZY_ROWS if self._lazy else {}))
         variables = [
             scip.addVar(vtype="C" if not whole else "B" if low >= 0 and high <= 1 else "I", lb=low, ub=high, obj=cost)
-            for whole, low, high, cost in zip(program.integer, program.lower, upper, program.cost)
+            for whole, low, high, cost in zip(program.integer, program.lower, query.upper, query.cost)
         ]
         terms = [Term(variable) for variable in variables]
-        for row in [*program.rows[:-1], program.rows[-1]._replace(upper=limit)]:
+        for row in [*program.rows, query.row]:
             if math.isfinite(row.lower) or math.isfinite(row.upper):
                 body = Expr({terms[column]: a for column, a in zip(row.columns.tolist(), row.coefficients.tolist())})
-                scip.addCons(ExprCons(body, lhs=max(row.lower, -1e20), rhs=min(row.upper, 1e20)))
+                scip.addCons(ExprCons(body, lhs=max(row.lower, -INFINITY), rhs=min(row.upper, INFINITY)))
         for column in program.branch_first:
             scip.chgVarBranchPriority(variables[column], 1)
         if program.branch_first:
@@ -160,7 +167,7 @@ class _Handler(pyscipopt.Conshdlr):
     def _add(self, rows: list[Row], if_none: int) -> int:
         scip, infeasible = self.model, False
         for row in rows:
-            cut = scip.createEmptyRowUnspec(lhs=max(row.lower, -1e20), rhs=min(row.upper, 1e20), local=False)
+            cut = scip.createEmptyRowUnspec(lhs=max(row.lower, -INFINITY), rhs=min(row.upper, INFINITY), local=False)
             scip.cacheRowExtensions(cut)
             for column, coefficient in zip(row.columns.tolist(), row.coefficients.tolist()):
                 scip.addVarToRow(cut, self._transformed[column], coefficient)

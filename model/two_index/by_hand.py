@@ -1,7 +1,6 @@
 """Working with the model outside the front loop: one solve, one cut, or a file for another solver."""
 
 import logging
-import math
 import os
 from collections.abc import Iterable
 from itertools import combinations
@@ -9,10 +8,14 @@ from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.modeling import unique_component_name
 
-from tidyroute.model.solvers.interface import open_driver
-from tidyroute.model.solvers.program import Row, Translator
-from tidyroute.model.two_index.build import problem_of
+from tidyroute.model.solvers.conditioning import tightened_sides
+from tidyroute.model.solvers.drivers import open_driver
+from tidyroute.model.solvers.interface import SolverFailure
+from tidyroute.model.solvers.program import Query
+from tidyroute.model.solvers.translator import Translator, check_linear_components
+from tidyroute.model.two_index.origin import origin_of
 from tidyroute.model.two_index.printed import pair
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.errors import InfeasibleError, InputError
@@ -24,14 +27,21 @@ log = logging.getLogger("tidyroute")
 
 def solve_as_written(model: pyo.ConcreteModel, *, relax: bool = False) -> float:
     """Minimise the active objective over the rows that are there now, with no lazy ones. Loads the solution."""
-    translator = Translator(model)
-    objective = next(model.component_data_objects(pyo.Objective, active=True))
-    rows = [translator.row(row) for row in model.component_data_objects(pyo.Constraint, active=True)]
-    free_row = Row(np.zeros(0, np.int32), np.zeros(0), -math.inf, math.inf)
-    program = translator.program(int(objective.sense) * objective.expr, [*rows, free_row])
-    program.integer &= not relax
-    answer = open_driver("scip", program, None, Budget()).solve(program.upper, math.inf, math.inf)
-    if answer.values is None:
+    check_linear_components(model)
+    translator, objectives = Translator(model), list(model.component_data_objects(pyo.Objective, active=True))
+    if len(objectives) != 1:
+        raise InputError(f"the model needs one active objective, and has {len(objectives)}")
+    objective, program = objectives[0], translator.program([], relax=relax)
+    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        program.rows += tightened_sides(translator.row(constraint), program)
+    query = Query(translator.cost(int(objective.sense) * objective.expr), program.upper)
+    try:
+        answer = open_driver("scip", program, None, Budget()).solve(query)
+    except SolverFailure as failure:
+        raise InputError(f"the model could not be solved ({failure})") from None
+    if answer.unbounded:
+        raise InputError(f"{objective.name} has no optimum: the model is unbounded, or infeasible as well")
+    if answer.values is None or not answer.closed:
         raise InfeasibleError(answer.failure or "the model has no feasible point")
     for variable, number, whole in zip(translator.variables, answer.values.tolist(), program.integer):
         variable.set_value(round(number) if whole else number, skip_validation=True)
@@ -40,10 +50,13 @@ def solve_as_written(model: pyo.ConcreteModel, *, relax: bool = False) -> float:
 
 def broken_capacity_sets(model: pyo.ConcreteModel) -> list[tuple[int, ...]]:
     """Sets of customers whose row (9) the loaded solution breaks, the worst first."""
-    x = np.zeros((len(model.nodes), len(model.nodes)))
-    for i, j in model.edges:
-        x[i, j] = x[j, i] = pyo.value(model.x[i, j])
-    return violated_sets(x, *problem_of(model).instance.units, most=100, thorough=True)
+    origin = origin_of(model)
+    x = np.zeros(origin.problem.costs.shape)
+    for (i, j), variable in origin.matrices["x"].items():
+        if variable.value is None:
+            raise InputError("the model holds no solution yet; call solve_as_written first")
+        x[i, j] = x[j, i] = variable.value
+    return violated_sets(x, *origin.problem.instance.units, most=100, thorough=True)
 
 
 def add_capacity_cut(model: pyo.ConcreteModel, customers: Iterable[int]) -> None:
@@ -52,8 +65,8 @@ def add_capacity_cut(model: pyo.ConcreteModel, customers: Iterable[int]) -> None
     if not inside or not all(i in model.customers for i in inside):
         raise InputError(f"a capacity cut needs some customers of 1..{len(model.customers)}, not {inside}")
     boundary = sum(model.x[pair(i, j)] for i in inside for j in model.nodes if j not in inside)
-    row = model.capacity.add(boundary >= 2 * vehicles_needed(inside, *problem_of(model).instance.units))
-    model.__dict__.setdefault("_capacity_cuts", set()).add(row.name)
+    origin = origin_of(model)
+    origin.adopt(origin.capacity.add(boundary >= 2 * vehicles_needed(inside, *origin.problem.instance.units)))
 
 
 def export_model(model: pyo.ConcreteModel, path: str | os.PathLike[str], *, epsilon: float | None = None) -> None:
@@ -62,7 +75,7 @@ def export_model(model: pyo.ConcreteModel, path: str | os.PathLike[str], *, epsi
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError(f"{path}: a model is exported as .lp or .mps")
     if epsilon is not None:
-        copy.epsilon_row = pyo.Constraint(expr=copy.clustering <= epsilon)
+        copy.add_component(unique_component_name(copy, "epsilon_row"), pyo.Constraint(expr=copy.clustering <= epsilon))
     if len(copy.customers) <= MOST_CUSTOMERS_WITH_ALL_CUTS:
         for size in range(2, len(copy.customers) + 1):
             for customers in combinations(copy.customers, size):

@@ -1,7 +1,6 @@
 """One ε step on the two-index model."""
 
 import math
-from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,106 +8,156 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.epsilon import Step
-from tidyroute.model.solvers.interface import Answer, Driver, open_driver, with_margin
-from tidyroute.model.solvers.program import Row, Translator
-from tidyroute.model.two_index.build import check_solvable, problem_of, users_rows, users_variables
-from tidyroute.model.two_index.lazy import TwoIndexCuts
-from tidyroute.model.two_index.points import Layout, routes_in
-from tidyroute.model.two_index.strengthenings import STRENGTHENINGS
+from tidyroute.model.exhaustive import HANDFUL
+from tidyroute.model.precision import (
+    MARGIN,
+    MOST_NEAR_TIES,
+    SURE_UP_TO,
+    WIDEST_RANGE,
+    NearTies,
+    dearest_plan,
+    least_positive,
+)
+from tidyroute.model.solvers.conditioning import without_negligible
+from tidyroute.model.solvers.drivers import open_driver
+from tidyroute.model.solvers.interface import Answer, Driver, SolverFailure
+from tidyroute.model.solvers.program import FREE_ROW, Query, Row
+from tidyroute.model.solvers.translator import Translator
+from tidyroute.model.two_index.added_rows import AddedRows
+from tidyroute.model.two_index.lazy import ClusteringCuts, RoutingCuts, TwoIndexCuts
+from tidyroute.model.two_index.origin import origin_of
+from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.budget import Budget
-from tidyroute.problem.criteria import CRITERIA
+from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.separation.capacity import components
+
+SCALED_COST = 1e4  # what the dearest plan of interest costs for the solver, unless costs are small whole numbers
+SCALED_WEIGHT = 100  # the largest coefficient of the ε row
+WHOLE_MARGIN = 0.4  # above a whole cutoff, and below the next cost
+EPSILON_MARGIN = 1e-8
+MOST_CONSTRAINED_NEAR_TIES = 5000  # on a handful of customers, where no exhaustive search knows the user's rows
 
 
 class TwoIndex:
     def __init__(self, model: pyo.ConcreteModel, solver: str, budget: Budget) -> None:
-        check_solvable(model)
-        self._problem, self._solver, self._budget = problem_of(model), solver, budget
+        self._origin = origin = origin_of(model)
+        origin.check(model)
+        self._problem, self._solver, self._budget = origin.problem, solver, budget
         translator = Translator(model)
-        self._layout = Layout(model, translator)
-        self._users_rows = [translator.row(row) for row in users_rows(model)]
-        self._users_columns = [translator.column(variable) for variable in users_variables(model)]
-        self._switches = {name for name in STRENGTHENINGS if model.component(name).active}
-        if self._users_rows or self._users_columns:
-            self._switches.add("same_route")
+        self._layout = Layout(origin, translator)
+        self._added = AddedRows(model, translator, self._layout)
+        self.constrained = self._added.any
+        self._switches = origin.switches(model) | ({"same_route"} if self.constrained else set())
         if solver == "highs":  # each missing row would cost it a whole new solve
             self._switches.discard("lazy_transitivity")
 
         rows, self._held_back = self._split_rows(model, translator)
-        columns, weights, self._value_offset = translator.linear(model.clustering, "the criterion")
-        self._value_unit = float(weights.max(initial=0.0)) / 100 or 1.0
-        self._epsilon_row = Row(columns, weights / self._value_unit, -math.inf, math.inf)
-        program = translator.program(model.routing_cost.expr, [*rows, self._epsilon_row])
-        self._cost_offset = translator.linear(model.routing_cost.expr, "the cost")[2]
-        dearest = float(program.cost.max())
-        self._cost_unit = 1.0 if dearest == 0 or (self._problem.whole_costs and dearest <= 1e6) else dearest / 1e6
-        first = self._layout.all_of("y").tolist() if "branch_on_y" in self._switches else []
-        self._program = replace(program, cost=program.cost / self._cost_unit, branch_first=first)
-        self._cuts = TwoIndexCuts(self._problem, self._layout, self._switches, self._held_back, routing=True)
-        self._driver = open_driver(solver, self._program, self._cuts, budget)
+        self._program = program = translator.program([])
+        program.rows = [without_negligible(row, program) for row in rows] + self._added.for_solver
+        program.branch_first = self._layout.all_of("y").tolist() if "branch_on_y" in self._switches else []
+        self._costs = self._layout.vector("x", self._problem.costs)
+        self._weights = np.zeros(self._layout.size)
+        for variable, weight in origin.value_terms:
+            self._weights[translator.column(variable)] = weight
+        self._cuts = RoutingCuts(origin, self._layout, self._switches, self._held_back, self._added)
         self._least_value_seen = math.inf
 
     def _split_rows(self, model: pyo.ConcreteModel, translator: Translator) -> tuple[list[Row], list[Row]]:
-        """The rows that start in the LP, and those held back. Lazy transitivity rows are separated, not stored."""
+        """Our rows that start in the LP, and those held back. Lazy transitivity rows are separated, not stored."""
+        lazy = "lazy_transitivity" in self._switches
+        separated = set(map(id, self._origin.transitivity if lazy else ()))
+        may_wait = set(map(id, self._origin.criterion.may_wait if lazy else ()))
+        added = set(map(id, self._added.constraints))
         rows: list[Row] = []
         held_back: list[Row] = []
         for rule in model.component_objects(pyo.Constraint, active=True):
-            may_wait = "lazy_transitivity" in self._switches and rule.name in model._origin.rows
-            if not (may_wait and rule.name.startswith("transitivity_")):
-                target = held_back if may_wait and rule.name.startswith("product_") else rows
-                target += [translator.row(row) for row in rule.values() if row.active]
+            if id(rule) not in separated:
+                target = held_back if id(rule) in may_wait else rows
+                target += [translator.row(row) for row in rule.values() if row.active and id(row) not in added]
         return rows, held_back
 
     def admits(self, plan: Plan) -> bool:
-        """Whether a plan is known to meet the user's constraints. With variables of the user's own, it is not."""
-        values, program, bounded = self._layout.values_of(plan), self._program, self._users_columns
-        within_bounds = (program.lower[bounded] <= values[bounded]) & (values[bounded] <= program.upper[bounded])
-        return bool(within_bounds.all()) and all(row.violation(values) <= 1e-9 for row in self._users_rows)
+        """Whether a plan is known to meet the user's constraints."""
+        try:
+            return self._added.admit(plan.routes)
+        except SolverFailure:
+            return False
 
-    def cheapest(self, epsilon: float, cutoff: float) -> Step:
-        step, counts = Step(), Counter[str]()
-        if "far_end" in self._switches and math.isinf(cutoff) and epsilon < self._least_value_seen:
-            answer = self._least_value(epsilon)
-            counts += self._clustering[0].counts
-            step = Step([], answer.closed, 0.0, answer.failure, answer.nodes, dict(counts))
-            if not answer.closed or answer.values is None:
-                return step
-        self._cuts.begin_step(epsilon)
-        limit = (with_margin(cutoff, self._problem.whole_costs) - self._cost_offset) / self._cost_unit
-        answer = self._driver.solve(self._upper(epsilon), self._epsilon_limit(epsilon), limit)
-        found = [] if answer.values is None else [routes_in(self._layout.matrix("x", answer.values))]
-        bound = max(0.0, min(answer.bound, limit) * self._cost_unit + self._cost_offset)
-        plans, cuts = [self._problem.plan(routes) for routes in found], dict(counts + self._cuts.counts)
-        return Step(plans, answer.closed, bound, answer.failure, step.nodes + answer.nodes, cuts)
+    def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
+        few = self.constrained and self._problem.instance.n <= HANDFUL
+        ties = NearTies(MOST_CONSTRAINED_NEAR_TIES if few else MOST_NEAR_TIES)
+        at_far_end = "far_end" in self._switches and math.isinf(cutoff) and epsilon < self._least_value_seen
+        if at_far_end and not self._any_partition(step, epsilon, ties):
+            return
+        while cutoff >= 0:
+            cutoff = dearest_plan(self._problem, cutoff)
+            sure = self._problem.whole_costs and cutoff <= SURE_UP_TO
+            plan = self._minimise_cost(step, epsilon, cutoff, sure, ties)
+            if plan is None or sure:
+                return
+            # The solver pruned by its own, slightly wrong, cost of that plan. Only finding nothing is proof.
+            cutoff = just_below(plan.cost, self._problem.whole_costs)
 
-    def _least_value(self, epsilon: float) -> Answer:
+    def _minimise_cost(self, step: Step, epsilon: float, cutoff: float, sure: bool, ties: NearTies) -> Plan | None:
+        scale = max(cutoff, least_positive(self._costs))
+        unit = 1.0 if sure else scale / SCALED_COST
+        limit = cutoff + (WHOLE_MARGIN if sure else MARGIN * scale)
+        upper, epsilon_row = self._within(epsilon)
+        too_dear = self._costs > cutoff
+        upper[too_dear] = 0
+        query = Query(np.where(too_dear, 0, self._costs / unit), upper, limit / unit, epsilon_row)
+        self._cuts.begin_step(step, ties, epsilon, cutoff)
+        answer = self._driver.solve(query)
+        plan = None if answer.values is None else self._problem.plan(self._layout.routes_in(answer.values))
+        step.plans += [plan] if plan else []
+        step.cost_bound = max(step.cost_bound, min(answer.bound * unit, cutoff) - MARGIN * scale)
+        self._close(step, answer)
+        return plan
+
+    def _any_partition(self, step: Step, epsilon: float, ties: NearTies) -> bool:
         """Minimise the criterion without x. That is a relaxation, so finding nothing ends the front."""
         cuts, driver = self._clustering
-        cuts.begin_step(epsilon)
-        upper, limit = self._upper(epsilon), self._epsilon_limit(epsilon)
+        cuts.begin_step(step, ties, epsilon)
+        upper, epsilon_row = self._within(epsilon)
         upper[self._layout.all_of("x")] = self._program.lower[self._layout.all_of("x")]
-        answer = driver.solve(upper, math.inf, limit + 1e-6)
+        weights = np.zeros(self._layout.size)
+        weights[epsilon_row.columns] = epsilon_row.coefficients
+        answer = driver.solve(Query(weights, upper, epsilon_row.upper * (1 + MARGIN) + MARGIN * SCALED_WEIGHT))
+        self._close(step, answer)
         if answer.values is not None:
-            classes = components(np.round(self._layout.matrix("y", answer.values)))
-            self._least_value_seen = CRITERIA[self._problem.criterion].value(self._problem.instance, classes)
-        return answer
+            self._least_value_seen = self._problem.value(components(np.round(self._layout.matrix("y", answer.values))))
+        return answer.values is not None
+
+    def _close(self, step: Step, answer: Answer) -> None:
+        step.nodes += answer.nodes
+        if not answer.closed:
+            raise SolverFailure(answer.failure)
+
+    @cached_property
+    def _driver(self) -> Driver:
+        return open_driver(self._solver, self._program, self._cuts, self._budget)
 
     @cached_property
     def _clustering(self) -> tuple[TwoIndexCuts, Driver]:
-        is_x, cost = np.zeros(self._layout.size, bool), np.zeros(self._layout.size)
+        is_x = np.zeros(self._layout.size, bool)
         is_x[self._layout.all_of("x")] = True
-        cost[self._epsilon_row.columns] = self._epsilon_row.coefficients
         rows = [row for row in self._program.rows if not is_x[row.columns].any()]
-        cuts = TwoIndexCuts(self._problem, self._layout, self._switches, self._held_back, routing=False)
-        return cuts, open_driver(self._solver, replace(self._program, cost=cost, rows=rows), cuts, self._budget)
+        cuts = ClusteringCuts(self._origin, self._layout, self._switches, self._held_back)
+        return cuts, open_driver(self._solver, replace(self._program, rows=rows), cuts, self._budget)
 
-    def _epsilon_limit(self, epsilon: float) -> float:
-        return (epsilon * (1 + 1e-8) - self._value_offset) / self._value_unit
-
-    def _upper(self, epsilon: float) -> np.ndarray:
-        upper = self._program.upper.copy()
-        if "pair_fixing" in self._switches and self._problem.criterion == "dmin":
-            too_far = self._layout.columns["y"][self._problem.pair_weights > epsilon]
-            upper[too_far[too_far >= 0]] = 0
-        return upper
+    def _within(self, epsilon: float) -> tuple[np.ndarray, Row]:
+        """Upper bounds and a row that hold the criterion to ε, scaled by the pairs that can still share a route."""
+        problem, upper, weights = self._problem, self._program.upper.copy(), self._weights.copy()
+        criterion = problem.criterion
+        lopsided = weights.max(initial=0.0) > WIDEST_RANGE * epsilon
+        if lopsided or ("pair_fixing" in self._switches and not criterion.adds_up):
+            too_far = problem.pair_weights > epsilon * (problem.instance.n if criterion.divides_by_size else 1)
+            for name in self._layout.columns.keys() - {"x"}:
+                columns = self._layout.vector(name, too_far) > 0
+                upper[columns] = weights[columns] = 0
+        if not weights.any() or (lopsided and not criterion.adds_up):
+            return upper, FREE_ROW
+        unit, columns = weights.max() / SCALED_WEIGHT, np.flatnonzero(weights).astype(np.int32)
+        row = Row(columns, weights[columns] / unit, -math.inf, epsilon * (1 + EPSILON_MARGIN) / unit)
+        return upper, without_negligible(row, self._program)

@@ -1,21 +1,24 @@
 """The two-index model's lazy rows: which families to separate when, and the pool that outlives an ε step."""
 
 import math
-from collections import Counter
+from abc import ABC, abstractmethod
 from collections.abc import Collection
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from tidyroute.model.epsilon import Step
+from tidyroute.model.precision import MARGIN, SURE_UP_TO, NearTies
 from tidyroute.model.solvers.program import Row, stacked
+from tidyroute.model.two_index.added_rows import AddedRows
+from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.points import Layout
-from tidyroute.problem.criteria import CRITERIA
-from tidyroute.problem.problem import Problem
-from tidyroute.separation.capacity import capacity_cuts, components
+from tidyroute.separation.capacity import Customers, capacity_cuts, components
 from tidyroute.separation.cut import Cut
-from tidyroute.separation.partition import other_partition_cut, other_plan_cut, same_route_cuts
+from tidyroute.separation.partition import other_partition_cut, other_plan_cut, other_tours_cut, same_route_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
-from tidyroute.separation.triangles import share_triangle_cuts, transitivity_cuts
+from tidyroute.separation.triangles import transitivity_cuts
 
 TRIANGLES_PER_ROUND = 100
 SETS_PER_ROUND = 15
@@ -51,19 +54,16 @@ class RowPool:
         return [self._rows[index] for index in broken[np.argsort(-excess[broken], kind="stable")[:most]]]
 
 
-class TwoIndexCuts:
-    """With `routing` off, x is ignored and an integer y must itself be a partition into at most K loads that fit."""
+class TwoIndexCuts(ABC):
+    """What is lazy about y and the criterion."""
 
-    def __init__(
-        self, problem: Problem, layout: Layout, switches: Collection[str], held_back: list[Row], routing: bool
-    ) -> None:
-        self._problem, self._layout, self._switches, self._routing = problem, layout, switches, routing
+    def __init__(self, origin: Origin, layout: Layout, switches: Collection[str], held_back: list[Row]) -> None:
+        self._problem, self._criterion, self._layout, self._switches = origin.problem, origin.criterion, layout, switches
         self._held_back, self._pool = RowPool(layout.size, held_back), RowPool(layout.size)
-        self.epsilon = math.inf
-        self.counts: Counter[str] = Counter()
+        self.begin_step(Step(), NearTies(), math.inf)
 
-    def begin_step(self, epsilon: float) -> None:
-        self.epsilon, self.counts = epsilon, Counter()
+    def begin_step(self, step: Step, ties: NearTies, epsilon: float, cutoff: float = math.inf) -> None:
+        self._step, self._ties, self._epsilon, self._cutoff = step, ties, epsilon, cutoff
         self._pool.refresh(MOST_POOLED)
 
     def accepts(self, values: np.ndarray) -> bool:
@@ -73,50 +73,104 @@ class TwoIndexCuts:
         return self._from_pool("product", self._held_back, values) + self._rows(self._integer_cuts(values))
 
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
-        x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
+        y = self._layout.matrix("y", values)
         # Cuts that only raise the criterion are of no use while nothing bounds it.
-        bounded = math.isfinite(self.epsilon)
+        bounded = math.isfinite(self._epsilon)
         rows = self._from_pool("product", self._held_back, values) if bounded else []
         cuts = []
         if pooled := self._from_pool("pooled", self._pool, values, 2 * SETS_PER_ROUND):
             rows += pooled
         else:
-            if self._routing:
-                cuts += capacity_cuts(x, *self._problem.instance.units, SETS_PER_ROUND, thorough=at_root)
+            cuts += self._capacity_cuts(values, at_root)
             if "pigeonhole" in self._switches and bounded:
                 cuts += pigeonhole_cuts(y, self._problem.vehicles, SETS_PER_ROUND)
         if "lazy_transitivity" in self._switches:
             cuts += transitivity_cuts(y, TRIANGLES_PER_ROUND)
-        if "share_triangles" in self._switches and self._problem.criterion == "mssc" and bounded:
-            cuts += share_triangle_cuts(self._layout.matrix("z", values), TRIANGLES_PER_ROUND)
-        if "same_route" in self._switches and self._routing:
-            cuts += same_route_cuts(x, y)
-        return rows + self._rows(cuts)
+        if bounded:
+            cuts += self._criterion.cuts(partial(self._layout.matrix, values=values), self._switches, TRIANGLES_PER_ROUND)
+        return rows + self._rows(cuts + self._same_route_cuts(values))
 
+    def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
+        return []
+
+    def _same_route_cuts(self, values: np.ndarray) -> list[Cut]:
+        return []
+
+    @abstractmethod
     def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
-        x, y = (np.round(self._layout.matrix(name, values)) for name in "xy")
-        demands, capacity = self._problem.instance.units
-        cuts = transitivity_cuts(y, TRIANGLES_PER_ROUND)
-        classes = components(x if self._routing else y)
-        if self._routing:
-            cuts += capacity_cuts(x, demands, capacity)
-            cuts += same_route_cuts(x, y) if "same_route" in self._switches else []
-        elif not cuts:
-            cuts += pigeonhole_cuts(y, self._problem.vehicles)
-            cuts += [other_partition_cut([group]) for group in classes if demands[list(group)].sum() > capacity]
-        # The ε row holds only within the solver's tolerance, so the value is checked here, exactly.
-        if not cuts and CRITERIA[self._problem.criterion].value(self._problem.instance, classes) > self.epsilon:
-            cuts.append(other_plan_cut(classes) if self._routing else other_partition_cut(classes))
-        return cuts
+        """None exactly if the point is feasible."""
+
+    def _above_epsilon(self, classes: list[Customers]) -> bool:
+        """The ε row holds only within the solver's tolerance, so the value is checked here, exactly."""
+        above = self._problem.value(classes) > self._epsilon
+        if above and self._problem.whole_values and self._epsilon > SURE_UP_TO:
+            self._ties.count("values", self._epsilon)
+        return above
 
     def _from_pool(self, family: str, pool: RowPool, values: np.ndarray, most: int = POOLED_PER_ROUND) -> list[Row]:
         rows = pool.violated(values, most)
-        self.counts.update([family] * len(rows))
+        self._step.cuts.update([family] * len(rows))
         return rows
 
     def _rows(self, cuts: list[Cut]) -> list[Row]:
         rows = [self._layout.row(cut) for cut in cuts]
-        self.counts.update(cut.family for cut in cuts)
+        self._step.cuts.update(cut.family for cut in cuts)
         # Triangles are found again faster than they could be looked up.
         self._pool.add([row for row, cut in zip(rows, cuts) if cut.family in ("capacity", "pigeonhole")])
         return rows
+
+
+class ClusteringCuts(TwoIndexCuts):
+    """x is ignored, and an integer y must itself be a partition into at most K loads that fit."""
+
+    def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
+        y = np.round(self._layout.matrix("y", values))
+        if cuts := transitivity_cuts(y, TRIANGLES_PER_ROUND):
+            return cuts
+        classes, (demands, capacity) = components(y), self._problem.instance.units
+        cuts += pigeonhole_cuts(y, self._problem.vehicles)
+        cuts += [other_partition_cut([group]) for group in classes if demands[list(group)].sum() > capacity]
+        if not cuts and self._above_epsilon(classes):
+            cuts.append(other_partition_cut(classes))
+        return cuts
+
+
+class RoutingCuts(TwoIndexCuts):
+    """An integer point must be a plan that meets ε, the cutoff and the user's rows exactly."""
+
+    def __init__(
+        self, origin: Origin, layout: Layout, switches: Collection[str], held_back: list[Row], added: AddedRows
+    ) -> None:
+        super().__init__(origin, layout, switches, held_back)
+        self._added = added
+
+    def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
+        x = self._layout.matrix("x", values)
+        return capacity_cuts(x, *self._problem.instance.units, SETS_PER_ROUND, thorough=at_root)
+
+    def _same_route_cuts(self, values: np.ndarray) -> list[Cut]:
+        if "same_route" not in self._switches:
+            return []
+        return same_route_cuts(self._layout.matrix("x", values), self._layout.matrix("y", values))
+
+    def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
+        values = np.round(values)
+        x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
+        cuts = transitivity_cuts(y, TRIANGLES_PER_ROUND)
+        cuts += capacity_cuts(x, *self._problem.instance.units)
+        cuts += self._same_route_cuts(values)
+        return cuts or self._exclusion(self._layout.routes_in(values), components(x))
+
+    def _exclusion(self, routes: list[list[int]], classes: list[Customers]) -> list[Cut]:
+        if self._above_epsilon(classes):
+            return [other_plan_cut(classes)]
+        if not self._added.admit(routes):
+            return [other_tours_cut(routes) if self._added.order_matters else other_plan_cut(classes)]
+        plan = self._problem.plan(routes)
+        if plan.cost <= self._cutoff:
+            return []
+        # The cut may outlive this step, so the ε loop must know the plan that it hides.
+        self._step.plans.append(plan)
+        if plan.cost <= self._cutoff * (1 + 2 * MARGIN):
+            self._ties.count("costs", self._cutoff)
+        return [other_tours_cut(routes)]

@@ -14,7 +14,7 @@ def pair(i: int, j: int) -> tuple[int, int]:
 
 
 def printed_model(problem: Problem) -> pyo.ConcreteModel:
-    """Everything but the criterion (6), which `criteria.py` adds."""
+    """Everything but the criterion (6), which `criteria/` adds."""
     n, c = problem.instance.n, problem.costs
     model = pyo.ConcreteModel(name="two_index")
     model.nodes = pyo.RangeSet(0, n)

@@ -29,27 +29,18 @@ def add_strengthenings(model: pyo.ConcreteModel, problem: Problem) -> None:
     # Loads are written as shares of a vehicle.
     a, least = (demands / capacity).tolist(), problem.least_load / capacity
 
-    def load_of(i: int, own: Any, partners: Any) -> Any:
-        return a[i] * own + sum(a[j] * partners[pair(i, j)] for j in model.customers if j != i)
-
     @model.load_rows.Constraint(model.customers)
     def load(_: Any, i: int) -> Any:
         """total − (K − 1) Q ≤ a_i + Σ_j a_j y_ij ≤ Q"""
         if demands.sum() == demands[i]:
             return pyo.Constraint.Skip
-        return least, load_of(i, 1, model.y), 1
+        return least, load_of_class(a, i, 1, model.y), 1
 
     @model.pair_fixing.Constraint(model.pairs)
     def too_heavy(_: Any, i: int, j: int) -> Any:
         return model.y[i, j] == 0 if demands[i] + demands[j] > capacity else pyo.Constraint.Skip
 
-    if problem.criterion != "mssc":
-        return
 
-    @model.share_loads.Constraint(model.customers)
-    def at_most(_: Any, i: int) -> Any:
-        return load_of(i, model.s[i], model.z) <= model.s[i]
-
-    @model.share_loads.Constraint(model.customers)
-    def at_least(_: Any, i: int) -> Any:
-        return load_of(i, model.s[i], model.z) >= least * model.s[i] if least else pyo.Constraint.Skip
+def load_of_class(shares: list[float], i: int, own: Any, partners: Any) -> Any:
+    """a_i · own + Σ_j a_j · partners_ij"""
+    return shares[i] * own + sum(shares[j] * partners[pair(i, j)] for j in range(1, len(shares)) if j != i)

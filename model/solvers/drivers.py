@@ -1,0 +1,15 @@
+"""The solvers by name. Each is imported only when it is asked for."""
+
+from tidyroute.model.solvers.interface import Driver, LazyRows
+from tidyroute.model.solvers.program import Program
+from tidyroute.problem.budget import Budget
+
+
+def open_driver(solver: str, program: Program, lazy: LazyRows | None, budget: Budget) -> Driver:
+    if solver == "scip":
+        from tidyroute.model.solvers.scip import ScipDriver
+
+        return ScipDriver(program, lazy, budget)
+    from tidyroute.model.solvers.highs import HighsDriver
+
+    return HighsDriver(program, lazy, budget)

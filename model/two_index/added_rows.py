@@ -1,0 +1,49 @@
+"""The user's own constraints: as a solver gets them, and as each plan is checked against them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyomo.environ as pyo
+
+from tidyroute.model.solvers.conditioning import conditioned
+from tidyroute.model.solvers.feasibility import can_be_met
+from tidyroute.model.solvers.translator import Translator
+from tidyroute.model.two_index.origin import origin_of
+from tidyroute.model.two_index.points import Layout
+from tidyroute.problem.plan import Routes
+
+BOUND_ROUNDING = 1e-12  # relative: a share of 1/3 meets a bound of 1/3
+
+
+class AddedRows:
+    def __init__(self, model: pyo.ConcreteModel, translator: Translator, layout: Layout) -> None:
+        origin, self._layout = origin_of(model), layout
+        self.constraints = origin.added_rows(model)
+        self._program = translator.program(map(translator.row, self.constraints))
+        self._changed = np.array([translator.column(variable) for variable in origin.changed_variables(model)], int)
+        used = np.concatenate([self._changed, *(row.columns for row in self._program.rows)])
+        self.any = bool(self.constraints) or bool(len(used))
+        self.order_matters = bool(np.isin(used, layout.all_of("x")).any())  # otherwise the partition decides
+        self.for_solver = [side for row in self._program.rows for side in conditioned(row, self._program)]
+        self._verdicts: dict[bytes, bool] = {}
+
+    def admit(self, routes: Routes) -> bool:
+        """Whether the plan meets every row exactly, for some values of the user's own variables."""
+        if not self.any:
+            return True
+        values = self._layout.values_of(routes)
+        key = values.tobytes()
+        if key not in self._verdicts:
+            self._verdicts[key] = self._within_bounds(values) and self._meets_rows(values)
+        return self._verdicts[key]
+
+    def _within_bounds(self, values: np.ndarray) -> bool:
+        own, program = values[self._changed], self._program
+        slack = BOUND_ROUNDING * np.abs(own)
+        outside = (own + slack < program.lower[self._changed]) | (own - slack > program.upper[self._changed])
+        return not (outside | (program.integer[self._changed] & (own % 1 > 0))).any()
+
+    def _meets_rows(self, values: np.ndarray) -> bool:
+        program, free = self._program, np.isnan(values)
+        lower, upper = np.where(free, program.lower, values), np.where(free, program.upper, values)
+        return can_be_met(replace(program, lower=lower, upper=upper))

@@ -1,0 +1,15 @@
+"""The clustering criteria, by name."""
+
+from tidyroute.problem.criteria.criterion import Criterion
+from tidyroute.problem.criteria.dmin import Diameter
+from tidyroute.problem.criteria.msc import CliqueSum
+from tidyroute.problem.criteria.mssc import SumOfSquares
+from tidyroute.problem.errors import InputError
+
+CRITERIA: dict[str, Criterion] = {each.name: each for each in (Diameter(), CliqueSum(), SumOfSquares())}
+
+
+def criterion_named(name: str) -> Criterion:
+    if not isinstance(name, str) or name not in CRITERIA:
+        raise InputError(f"unknown criterion {name!r}: choose from {', '.join(CRITERIA)}")
+    return CRITERIA[name]

@@ -1,0 +1,45 @@
+"""What methods may ask of a criterion."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import fsum
+
+import numpy as np
+
+from tidyroute.problem.instance import Instance
+
+Measure = Callable[[np.ndarray, np.ndarray], np.ndarray]
+PAIRS_PER_BLOCK = 1_000_000
+
+
+class Criterion(ABC):
+    """A value of each route that depends only on which customers share it. Lower is tidier."""
+
+    name: str
+    title: str
+    adds_up = True  # a plan's value is the sum over routes and pairs; otherwise the worst pair alone counts
+    divides_by_size = False  # a route's sum over its pairs is divided by its number of stops
+
+    @abstractmethod
+    def of_route(self, instance: Instance, stops: np.ndarray) -> float:
+        """The value of one route that is not empty."""
+
+    def pair_weights(self, instance: Instance) -> np.ndarray:
+        """[i, j]: what that pair contributes when it shares a route."""
+        return instance.matrix(instance.dissimilarity)
+
+    def can_fall(self, instance: Instance) -> bool:
+        """Whether adding a stop can lower a route's value."""
+        return False
+
+    def combine(self, values: Iterable[float]) -> float:
+        return fsum(values) if self.adds_up else max(values)
+
+    def value(self, instance: Instance, routes: Iterable[Sequence[int]]) -> float:
+        return self.combine(self.of_route(instance, np.asarray(route)) for route in routes if len(route))
+
+
+def pair_blocks(measure: Measure, stops: np.ndarray) -> Iterator[np.ndarray]:
+    """The square matrix of `measure` over `stops`, a few rows at a time so that long routes stay small."""
+    rows = max(1, PAIRS_PER_BLOCK // len(stops))
+    return (measure(stops[first : first + rows, None], stops) for first in range(0, len(stops), rows))
