@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tidyroute.analysis.comparison import compare
-    from tidyroute.analysis.evaluation import evaluate
+    from tidyroute.evaluation import evaluate
     from tidyroute.files.reading import read
     from tidyroute.front import Front, load
     from tidyroute.problem.errors import InfeasibleError, InputError, TidyrouteError
@@ -41,7 +41,7 @@ _HOMES = {
     "Plan": "problem.plan",
     "TidyrouteError": "problem.errors",
     "compare": "analysis.comparison",
-    "evaluate": "analysis.evaluation",
+    "evaluate": "evaluation",
     "load": "front",
     "read": "files.reading",
     "solve": "solving",

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 from tidyroute.analysis.metrics import Metrics, visual_metrics
 from tidyroute.files.atomic import write_text
 from tidyroute.files.front_json import front_text, read_front
+from tidyroute.files.inputs import refuse_if_input
+from tidyroute.files.ownership import is_front
+from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import FrontData
 from tidyroute.problem.plan import Plan
 
@@ -33,7 +36,7 @@ class Front(FrontData):
         return saved(front_figure(self), path)
 
     def plot_plans(self, path: PathLike | None = None) -> "Figure":
-        """The cheapest, the knee and the tidiest plan side by side."""
+        """The cheapest, the recommended and the tidiest plan side by side."""
         from tidyroute.report.maps import plans_figure
         from tidyroute.report.style import saved
 
@@ -42,17 +45,21 @@ class Front(FrontData):
     def save(self, path: PathLike) -> None:
         """To a `.json` file, the front alone. To a folder, also a `.sol` per plan, the pictures and the page."""
         if Path(path).suffix.lower() == ".json":
+            refuse_if_input(Path(path), self.inputs)
+            if Path(path).is_file() and Path(path).stat().st_size and not is_front(Path(path)):
+                raise InputError(f"{path} is no front of tidyroute, so it is not replaced; choose another name")
             write_text(Path(path), front_text(self, self.metrics))
         else:
-            from tidyroute.report.folder import write_folder
+            from tidyroute.report.folder import check_folder, write_folder
 
+            check_folder(Path(path), self.inputs)
             write_folder(self, self.metrics, Path(path))
 
     def export(self, plan: Plan, path: PathLike) -> None:
-        """Write one plan as `.csv`, `.xlsx`, `.geojson` or `.sol`."""
-        from tidyroute.files.exports import export_plan
+        """Write one plan as `.csv`, `.xlsx`, `.geojson` or `.sol`. Only an earlier export is written over."""
+        from tidyroute.files.plans.export_targets import write_export
 
-        export_plan(self.instance, plan, Path(path))
+        write_export(self.instance, plan, Path(path), self.inputs)
 
 
 def load(path: PathLike) -> Front:

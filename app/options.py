@@ -1,70 +1,108 @@
-"""The settings of one run, checked, and the budgets that stand in for those left out."""
+"""The settings of one run, checked and grouped by what they steer."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, fields
 from numbers import Real
+from typing import Any
 
 from tidyroute.analysis.metrics import check_convention
 from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import whole_number
 
-METHODS = ("auto", "nsga2", "nsga2-paper", "two-index", "routes")
-EXACT_METHODS = ("two-index", "routes")
 SOLVERS = ("scip", "highs")
 MOST_WORKERS = 256
 
 
 @dataclass(frozen=True)
-class Options:
+class Question:
+    """Which front is wanted, and how it is reported."""
+
     criterion: str = "mssc"
-    method: str = "auto"
     vehicles: int | None = None
-    time_limit: float | None = None
-    generations: int | None = None
-    seed: int = 0
-    solver: str = "scip"
-    heuristic_start: bool = True
-    workers: int = 1
     max_extra_cost: float | None = None
-    memory: float | None = None
     convention: str = "text"
-    strengthenings: str | None = None  # of the two-index model: "none", or names with commas; all if not given
 
     def __post_init__(self) -> None:
         criterion_named(self.criterion)
         check_convention(self.convention)
-        for name, choices in (("method", METHODS), ("solver", SOLVERS)):
-            if getattr(self, name) not in choices:
-                raise InputError(f"unknown {name} {getattr(self, name)!r}: choose from {', '.join(choices)}")
-        for name, least in (("vehicles", 1), ("generations", 0), ("seed", 0), ("workers", 1)):
-            if getattr(self, name) is not None or name in ("seed", "workers"):
-                object.__setattr__(self, name, whole_number(getattr(self, name), name, least=least))
-        for name in ("time_limit", "max_extra_cost", "memory"):
-            if (number := getattr(self, name)) is not None:
-                object.__setattr__(self, name, _amount(number, name, may_be_zero=name == "max_extra_cost"))
+        _check_count(self, "vehicles", least=1)
+        _check_amount(self, "max_extra_cost", may_be_zero=True)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How long and how wide the work may be."""
+
+    time_limit: float | None = None
+    generations: int | None = None
+    seed: int = 0
+    workers: int = 1
+
+    def __post_init__(self) -> None:
+        _check_amount(self, "time_limit")
+        _check_count(self, "generations", least=0)
+        _check_count(self, "seed", least=0, required=True)
+        _check_count(self, "workers", least=1, required=True)
         if self.workers > MOST_WORKERS:
             raise InputError(f"workers must be at most {MOST_WORKERS}, not {self.workers}")
-        if not self.heuristic_start and self.method not in EXACT_METHODS:
-            raise InputError("--no-start is for the exact methods: add --method two-index or --method routes")
-        if self.strengthenings is not None and (self.method != "two-index" or not isinstance(self.strengthenings, str)):
-            raise InputError("strengthenings are names with commas, or none, and need --method two-index")
-
-    @property
-    def strengthening_names(self) -> list[str] | None:
-        if self.strengthenings is None:
-            return None
-        return [name for word in self.strengthenings.split(",") if (name := word.strip()) not in ("", "none")]
 
 
-def _amount(number: object, name: str, *, may_be_zero: bool) -> float:
+@dataclass(frozen=True)
+class Proving:
+    """For the exact methods."""
+
+    solver: str = "scip"
+    heuristic_start: bool = True
+    memory: float | None = None  # GB
+    strengthenings: str | None = None  # of the two-index model: "none", or names with commas; all if not given
+
+    def __post_init__(self) -> None:
+        if self.solver not in SOLVERS:
+            raise InputError(f"unknown solver {self.solver!r}: choose from {', '.join(SOLVERS)}")
+        if not isinstance(self.strengthenings, str | None):
+            raise InputError("strengthenings are names with commas, or none")
+        _check_amount(self, "memory")
+
+
+@dataclass(frozen=True)
+class Options:
+    """Users and stored files know the settings by their own names alone, without the groups."""
+
+    method: str = "auto"
+    question: Question = field(default_factory=Question)
+    effort: Effort = field(default_factory=Effort)
+    proving: Proving = field(default_factory=Proving)
+
+    @classmethod
+    def of(cls, method: str = "auto", **settings: Any) -> "Options":
+        if unknown := settings.keys() - set(SETTINGS):
+            raise InputError(f"unknown setting {min(unknown)!r}: choose from {', '.join(SETTINGS)}")
+
+        def group(kind: Any) -> Any:
+            return kind(**{each.name: settings[each.name] for each in fields(kind) if each.name in settings})
+
+        return cls(method, group(Question), group(Effort), group(Proving))
+
+    def settings(self) -> dict[str, Any]:
+        return {"method": self.method, **asdict(self.question), **asdict(self.effort), **asdict(self.proving)}
+
+    def but(self, **changes: Any) -> "Options":
+        return self.of(**self.settings() | changes)
+
+
+def _check_count(group: object, name: str, *, least: int, required: bool = False) -> None:
+    if required or getattr(group, name) is not None:
+        object.__setattr__(group, name, whole_number(getattr(group, name), name, least=least))
+
+
+def _check_amount(group: object, name: str, *, may_be_zero: bool = False) -> None:
+    number = getattr(group, name)
     if isinstance(number, Real) and math.isfinite(number) and (float(number) > 0 or (may_be_zero and number == 0)):
-        return float(number)
-    raise InputError(
-        f"{name.replace('_', ' ')} must be a {'non-negative' if may_be_zero else 'positive'} number, not {number!r}"
-    )
+        object.__setattr__(group, name, float(number))
+    elif number is not None:
+        kind = "non-negative" if may_be_zero else "positive"
+        raise InputError(f"{name.replace('_', ' ')} must be a {kind} number, not {number!r}")
 
 
-def search_seconds(customers: int) -> float:
-    """A time limit for a search that was given none."""
-    return float(min(600, round(2 + customers / 13)))
+SETTINGS = ("method", *(each.name for kind in (Question, Effort, Proving) for each in fields(kind)))

@@ -5,25 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from tidyroute.heuristics.tours import Member
-from tidyroute.problem.jit import kernel
-
-
-@kernel
-def _ranks(points: np.ndarray, order: np.ndarray) -> np.ndarray:
-    rank = np.zeros(len(points), np.int64)
-    for position in range(len(order)):
-        a = order[position]
-        for b in order[:position]:
-            # Sorted as they are, only an earlier point can dominate a later one.
-            tied = points[b, 1] == points[a, 1] and points[b, 2] == points[a, 2]
-            if points[b, 0] < points[a, 0] or (points[b, 2] <= points[a, 2] and not tied):
-                rank[a] = max(rank[a], rank[b] + 1)
-    return rank
 
 
 def ranks(points: np.ndarray) -> np.ndarray:
-    """Non-dominated sorting of rows (overload, cost, value). Less overload dominates, whatever the rest."""
-    return _ranks(points, np.lexsort(points.T[::-1]))
+    """Non-dominated sorting of rows (excess, cost, value). Less excess dominates, whatever the rest."""
+    excess, cost, value = points.T[:, :, None]
+    beats = (cost <= cost.T) & (value <= value.T) & ((cost < cost.T) | (value < value.T))
+    dominates = (excess < excess.T) | ((excess == excess.T) & beats)
+    rank = np.zeros(len(points), np.int64)
+    for point in np.lexsort(points.T[::-1]).tolist():  # in this order, all that dominate a point come before it
+        rank[point] = rank[dominates[:, point]].max(initial=-1) + 1
+    return rank
 
 
 def crowding(points: np.ndarray, rank: np.ndarray) -> np.ndarray:
@@ -41,9 +33,8 @@ def survivors(members: Sequence[Member], size: int) -> list[Member]:
     """The best `size` members by rank, then crowding, best first. Clones come last, or they would fill the front."""
     by_point: dict[tuple[float, ...], list[Member]] = {}
     for member in members:
-        by_point.setdefault((member.overload, float(f"{member.cost:.12g}"), float(f"{member.value:.12g}")), []).append(
-            member
-        )
+        point = member.excess, float(f"{member.cost:.12g}"), float(f"{member.value:.12g}")
+        by_point.setdefault(point, []).append(member)
     points, groups = np.array(list(by_point), dtype=float), list(by_point.values())
     rank = ranks(points)
     order = np.lexsort((-crowding(points[:, 1:], rank), rank))

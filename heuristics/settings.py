@@ -1,30 +1,85 @@
-"""What a search is given, and what it returns."""
+"""Every tuning constant of `nsga2` and its kernels. `paper/settings.py` has those of the paper's search."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+# Sizes
+MOST_NODES_TABULATED = 1100  # above this, straight lines are computed on demand and no matrix is held
+NEIGHBOURS = 64  # nearest customers that each one knows
+SHORTCUTS_UP_TO = 40  # customers; on a larger matrix no insertion is assumed to lower the cost
+ALL_SAVINGS_UP_TO = 1000  # customers; above this the savings plan merges neighbours only
+ALWAYS_TRACKED_UP_TO = 60  # customers; above this a search for cost alone skips a criterion that is dear to track
+USUAL_SIZE = 100  # customers; larger instances get shorter and colder episodes, in proportion to this
 
-import numpy as np
+# The opening
+OPENING_SHARE = 0.7  # of the time, at most
+OPENING_ITERATIONS = 500  # and on top of these, for each n³:
+OPENING_CUBIC, FREE_OPENING_CUBIC = 0.1, 2  # with K given, and with K to be settled
+OPENING_PER_GENERATION = 1000  # iterations for each stop, where generations and not the clock set the length
+HOT, COLD = 1.0, 0.01  # first and last temperature, as shares of the instance's scale
+FULL_HEAT_FROM = 3000  # iterations for each stop that can recover from the hottest start
+ITERATIONS_PER_SECOND = 1e5  # a first guess, until it is measured
+OPENING_ROUNDS = 100  # the temperature falls in about this many steps
+SHORTEST_ROUND, LONGEST_ROUND, ROUND_PER_STOP = 200, 20_000, 5  # iterations
+SPARE_ROUTES = 2  # empty ones that a free fleet may open in a round
+FEWEST_STOPS_PER_PART, FEWEST_ROUTES_PER_PART = 80, 4  # in a sector that one worker anneals
+SECTOR_BLUR = 0.1  # radians of noise in a route's bearing, so that the sectors' borders move
 
-from tidyroute.problem.instance import Instance
-from tidyroute.problem.plan import Routes
+# The ladder
+RUNGS = 8
+RUNG_WEIGHTS, NARROW_RUNG_WEIGHTS = (0.02, 10.0), (0.002, 0.5)  # first and last, without and with max_extra_cost
+RUNG_BOUND = 0.95  # of the rung before, where a bound takes the place of a weight
+RUNG_EFFORT = 15  # iterations for each stop
 
+# Generations
+POPULATION = 16
+EFFORT = 12  # iterations for each stop in the first generation; it grows with the root of the generation
+LEAST_EFFORT_SHARE = 0.3  # what is left of it on the largest instances
+COST_ONLY_EFFORT = 2  # times as long, for an episode that seeks the cheapest plan
+FEWEST_STOPS_COUNTED = 10  # smaller instances get the iterations of this size
+HOTTEST_EPISODE = 2.5  # an episode starts between a tenth of this and all of it
+EPISODE_COLD = 3 * COLD
+MOST_CROSSOVER, CROSSOVER_SIZE = 0.9, 90  # the share of offspring with two parents is this size over n
+MOST_ROUTES_TAKEN = 5  # from the second parent
 
-@dataclass(frozen=True)
-class SearchSettings:
-    seed: int = 0
-    generations: int | None = None  # without a count the search runs until the budget is spent
-    workers: int = 1
-    max_extra_cost: float | None = None
-    starts: Sequence[Routes] = ()  # feasible plans with the required number of routes
+# Aims
+CHEAPEST_SHARE, WEIGHTED_SHARE = 0.3, 0.4  # of the aims; the rest are bounds just below an archived point
+FULL_SHARES_FROM, LEAST_SHARES_AT = 60, 15  # stops; with fewer, those two aims soon have nothing left to find
+FROM_CHEAPEST = 0.6  # how often a search for cost starts from the cheapest plan
+LOOSEST_STEP = 0.9  # a bound in place of a weight lies between this share of the parent's value and all of it
+JUST_BELOW = 1 - 1e-7
+END_GAP_PARTS = 5  # the gap after the tidiest plan counts as this part of the front's width
+LEAST_LUCK = 0.5  # a gap's claim to be tried is multiplied by a draw between this and 1
+INSISTENCE = (1.0, 3.0, 1.0, 10.0)  # repeated attempts on a gap multiply the bound's first price by these in turn
+SLOPE_PARTS = 10  # a slope is measured over this part of the archive on each side
+LONE_SLOPE, END_STEEPENING, STEEPEST_SLOPE = 0.2, 4, 100  # of the exchange rate; of the last slope; of the rate
 
+# The archive and the reserve
+MOST_STORED_STOPS, FEWEST_PLANS = 200_000, 50  # the archive is thinned only past both
+DRIFT = 1 + 1e-9  # running totals may be off by this factor
+RESERVE_SIZE, SHORTLIST = 150, 8
+LEAST_DIFFERENCE = 0.15  # the share of edges in which any two plans of a shortlist differ
+RESERVE_SHARE, FULL_RESERVE_UP_TO = 0.7, 150  # of the parents; less on more stops, where episodes cannot catch up
 
-@dataclass(frozen=True)
-class SearchResult:
-    plans: list[Routes]  # feasible and mutually non-dominated; empty if nothing feasible was found
-    vehicles: int
-    generations: int
+# Scales
+SHORTEST_SCALE = 20  # arcs between customers count as at least this part of the mean arc
+FIRST_PENALTY = 3  # mean arcs, for an overload of one mean demand
+FIRST_PRESSURE = 2  # times the front's slope, for one unit above the bound
+BREACH_RATE = 2  # scales of cost that one pair beyond the limit is worth
 
+# An episode
+WINDOW = 50  # iterations between changes of the penalties
+FITTING_SHARE, WITHIN_SHARE = 0.1, 0.3  # of a window's iterations that should be feasible, and within the bound
+PENALTY_RISE, PENALTY_FALL = 1.08, 0.96
+PENALTY_RANGE = 1e4  # how far a penalty may move from where it began
+MOST_PRESSURE = 200.0  # exchange rates
+PRESSURE_HEAT = 0.5  # how much the price of the bound raises the temperature, beside a weight
+TROUBLE_BIAS = 0.3  # how often a move seeks a route that breaks a limit
+LINK_NEIGHBOURS = 10  # a stop may be linked to one of this many
+FIND_SLOTS = 24  # new non-dominated plans that one episode can bring back
+STOPS_PER_ITERATION = 100  # copying this many stops costs as much as one iteration
 
-def tiny_instance() -> Instance:
-    """Something to search while kernels compile."""
-    return Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1], [2, 4]]), demands=np.array([0, 1, 1, 1]), capacity=2)
+# Ruin and recreate
+MEAN_REMOVED, LONGEST_STRING = 10, 10
+SPLIT_SHARE, LONGEST_SPARED = 0.5, 30  # how often a run in a string's middle stays, and its length
+LONG_ROUTE = 50  # stops; such a route may lose several strings, and is scanned near the stop only
+NEAR, ROUTES_SAMPLED = 20, 24  # neighbours whose routes are tried in a large fleet, and other routes
+RANDOM_ORDER, HEAVY_FIRST, FAR_FIRST, NEAR_FIRST = 4, 4, 2, 1  # odds of each order of insertion
+BLINK, RARE_BLINK, USUAL_BLINK_SHARE = 0.01, 0.25, 0.95  # the chance that a position is overlooked

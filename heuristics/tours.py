@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tidyroute.heuristics.data import DMIN, Data
-from tidyroute.heuristics.state import State, load_tour, true_value
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.state import State, load_tour
 
 
 @dataclass(eq=False)
@@ -15,15 +15,15 @@ class Member:
     tour: np.ndarray
     cost: float
     value: float
-    overload: int
+    excess: float  # by how much it breaks the rules
     attempts: int = 0  # searches so far for the next tidier plan
 
 
 def measured(data: Data, state: State, tour: np.ndarray) -> Member:
     """A member whose numbers are computed afresh. `state` is left holding the tour."""
-    load_tour(data, state, tour, data.kind != DMIN, math.inf)
+    value = load_tour(data, state, tour, not data.tracker.by_limit, math.inf, True)
     totals = state.totals[0]
-    return Member(tour.copy(), float(totals["cost"]), true_value(data, state), int(totals["overload"]))
+    return Member(tour.copy(), float(totals["cost"]), value, float(totals["excess"]))
 
 
 def tour_of(routes: Iterable[Sequence[int] | np.ndarray]) -> np.ndarray:

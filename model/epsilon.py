@@ -30,7 +30,10 @@ class Step:
 
 
 class Formulation(Protocol):
-    constrained: bool  # whether it rules out plans that the problem allows
+    constraints: list[str]  # what the user added to the problem, as text
+
+    def admits(self, plan: Plan) -> bool:
+        """Whether a feasible plan is known to meet those constraints too."""
 
     def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
         """Add the cheapest plan with value ≤ `epsilon` and cost ≤ `cutoff` to `step`, or raise `SolverFailure`.
@@ -97,7 +100,9 @@ def marked_front(
         return [replace(plan, proven=True) for plan in in_range(non_dominated(plans), max_extra_cost)]
     top = math.inf if open_range.value_at_most is None else open_range.value_at_most
     front = in_range(non_dominated([*plans, *(plan for plan in others if plan.value <= top)]), max_extra_cost)
-    return [replace(plan, proven=plan.value > top and not at_most(open_range.cost_at_least, plan.cost)) for plan in front]
+    return [
+        replace(plan, proven=plan.value > top and not at_most(open_range.cost_at_least, plan.cost)) for plan in front
+    ]
 
 
 def _step(
@@ -112,7 +117,7 @@ def _step(
             if _cheapest_known(step.plans, epsilon, limit):
                 break
     except SolverFailure as failure:
-        if isinstance(failure, TooFine) and problem.instance.n <= HANDFUL and not formulation.constrained:
+        if isinstance(failure, TooFine) and problem.instance.n <= HANDFUL and not formulation.constraints:
             step.plans += exhaustive_plans(problem)
             step.exhaustive = True
         else:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tidyroute.model.exhaustive import HANDFUL
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.problem import Problem
 
@@ -16,6 +17,8 @@ MARGIN = 2e-7  # relative: well above a solver's error in a bound, and below the
 SURE_UP_TO = 1e5  # no tolerance blurs two whole numbers below this
 WIDEST_RANGE = 1000  # the most that a cutoff may be above the answer that it scales
 MOST_NEAR_TIES = 40  # plans excluded one by one in a step, before its numbers count as too fine
+# On a handful of customers an exhaustive search soon takes over. It knows no rows of the user's, so those must go on.
+FEW_NEAR_TIES, CONSTRAINED_NEAR_TIES = 4, 5000
 
 
 class TooFine(SolverFailure):
@@ -25,8 +28,9 @@ class TooFine(SolverFailure):
 class NearTies:
     """Counts the plans of one step that only a margin let in."""
 
-    def __init__(self, most: int = MOST_NEAR_TIES) -> None:
-        self._left = most
+    def __init__(self, problem: Problem, constrained: bool = False) -> None:
+        on_a_handful = CONSTRAINED_NEAR_TIES if constrained else FEW_NEAR_TIES
+        self._left = on_a_handful if problem.instance.n <= HANDFUL else MOST_NEAR_TIES
 
     def count(self, what: str, size: float) -> None:
         self._left -= 1

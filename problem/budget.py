@@ -5,12 +5,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import copy_context
 from typing import TypeVar
 
 import numpy as np
 
 from tidyroute.problem.pareto import Point
 
+POLL_SECONDS = 0.02
 T = TypeVar("T")
 Listener = Callable[[str, float, float | None, Sequence[Point]], None]
 
@@ -18,18 +20,21 @@ Listener = Callable[[str, float, float | None, Sequence[Point]], None]
 class Budget:
     """A time limit that Ctrl-C can cut short. Kernels poll `halt[0]`, which `run` raises from outside."""
 
-    def __init__(self, seconds: float | None = None, listener: Listener | None = None) -> None:
+    def __init__(self, seconds: float | None = None) -> None:
         self.limit = math.inf if seconds is None else seconds
         self.interrupted = False
         self.halt = np.zeros(1, np.uint8)
-        self._seconds, self._listener = seconds, listener
-        self._started = time.monotonic()
-        self._paused_at: float | None = None
+        self._seconds = seconds
         self._lock = threading.Lock()
+        self.start()
+
+    def start(self, listener: Listener | None = None) -> None:
+        """Set the clock to zero, so that reading and compiling are not on it."""
+        self._started, self._listener = time.monotonic(), listener
 
     @property
     def elapsed(self) -> float:
-        return (self._paused_at or time.monotonic()) - self._started
+        return time.monotonic() - self._started
 
     @property
     def remaining(self) -> float:
@@ -43,17 +48,6 @@ class Budget:
         """Tell the listener what is being done, the seconds used and allowed, and the front so far."""
         if self._listener:
             self._listener(stage, self.elapsed, self._seconds, points)
-
-    @contextmanager
-    def paused(self) -> Iterator[None]:
-        """Keep compilation off the clock."""
-        self._paused_at = time.monotonic()
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._started += time.monotonic() - self._paused_at
-                self._paused_at = None
 
     @contextmanager
     def at_most(self, seconds: float) -> Iterator[None]:
@@ -80,12 +74,12 @@ class Budget:
             finally:
                 finished.set()
 
-        threading.Thread(target=guarded, daemon=True).start()
+        threading.Thread(target=copy_context().run, args=[guarded], daemon=True).start()
         while not finished.is_set():
             try:
                 with self._lock:
                     self.halt[0] = self.spent
-                finished.wait(0.02)
+                finished.wait(POLL_SECONDS)
             except KeyboardInterrupt:
                 if self.interrupted:
                     raise

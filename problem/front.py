@@ -1,13 +1,16 @@
 """A front as plain data."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from tidyroute.problem.instance import Instance
+from tidyroute.problem.notes import warn
 from tidyroute.problem.pareto import Point, at_most, cost_ceiling, knee_index
 from tidyroute.problem.plan import Plan
 
+USUAL_EXTRA_COST = 0.02  # what a recommendation may cost above the cheapest plan, unless the user says
 STATUSES = ("proven", "partial", "heuristic")
 
 
@@ -44,6 +47,8 @@ class FrontData:
     starts: tuple[Start, ...] = ()
     convention: str = "text"
     run: Mapping[str, Any] = field(default_factory=dict)  # settings, versions, timings and the steps of a proof
+    warnings: tuple[str, ...] = ()
+    inputs: tuple[str, ...] = ()  # marks of the files that the run read
 
     def __iter__(self) -> Iterator[Plan]:
         return iter(self.plans)
@@ -75,12 +80,23 @@ class FrontData:
         """The plan farthest from the line between the two ends."""
         return self.plans[knee_index(self.points)]
 
+    @property
+    def allowed_extra_cost(self) -> float:
+        return USUAL_EXTRA_COST if self.max_extra_cost is None else self.max_extra_cost
+
+    @property
+    def recommended(self) -> Plan:
+        """The tidiest plan within `max_extra_cost`, or within 2% if the run had none."""
+        return self.tidiest_within(self.allowed_extra_cost)
+
     def extra_cost(self, plan: Plan) -> float:
         """How much more than the cheapest plan it costs, as a share."""
         return plan.cost / self.cheapest.cost - 1 if self.cheapest.cost else 0.0
 
     def tidiest_within(self, extra_cost: float) -> Plan:
         """The tidiest plan that costs at most this share (0.02 for 2%) more than the cheapest."""
+        if extra_cost != self.max_extra_cost:
+            warn_if_percentage(extra_cost)
         ceiling = cost_ceiling(self.cheapest.cost, max(0.0, extra_cost))
         return [plan for plan in self.plans if plan.cost <= ceiling][-1]
 
@@ -89,3 +105,11 @@ class FrontData:
         as_tidy = [other for other in self.plans if at_most(other.value, plan.value)]
         as_cheap = [other for other in self.plans if at_most(other.cost, plan.cost)]
         return as_tidy[0] if as_tidy else None, as_cheap[-1] if as_cheap else None
+
+
+def warn_if_percentage(extra_cost: float | None) -> None:
+    if extra_cost is not None and 1 <= extra_cost < math.inf:
+        warn(
+            f"max_extra_cost is a share, so {extra_cost:g} allows {extra_cost:.0%} more. For {extra_cost:g}%, "
+            f"pass {extra_cost / 100:g}."
+        )

@@ -1,5 +1,6 @@
 """An instance: where the stops are, what they need and what travel costs."""
 
+import copy
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -40,7 +41,9 @@ class Instance:
     lonlat: np.ndarray | None = field(default=None, repr=False)
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
     cost_unit: str = ""
+    warnings: tuple[str, ...] = field(default=(), repr=False)  # what its reader had to say
     _streets: StreetFinder | None = field(default=None, repr=False)
+    _inputs: tuple[str, ...] = field(default=(), repr=False)  # marks of the files that it was read from
 
     def __post_init__(self) -> None:
         demands = self._numbers("demands", None)
@@ -81,6 +84,12 @@ class Instance:
         object.__setattr__(self, attribute, array)
         return array
 
+    def with_history(self, warnings: Iterable[str], inputs: Iterable[str]) -> "Instance":
+        """The same instance with what its reading left to know. Unlike `replace`, this copies no matrix."""
+        twin = copy.copy(self)
+        twin.__dict__.update(warnings=tuple(warnings), _inputs=tuple(inputs))
+        return twin
+
     @property
     def n(self) -> int:
         """The number of customers."""
@@ -116,7 +125,10 @@ class Instance:
         """Up to rounding, which never amounts to a whole unit."""
         if self.costs is None:
             return True
-        return all((np.abs(row - column) <= np.minimum(1e-12 * row, 0.1)).all() for row, column in zip(self.costs, self.costs.T))
+        return all(
+            (np.abs(row - column) <= np.minimum(1e-12 * row, 0.1)).all()
+            for row, column in zip(self.costs, self.costs.T)
+        )
 
     @cached_property
     def units(self) -> tuple[np.ndarray, int]:

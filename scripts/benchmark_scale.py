@@ -17,7 +17,7 @@ from statistics import median
 from common import best_known_cost, campaign_fronts, data_file, markdown, parser_for
 
 import tidyroute
-from tidyroute.heuristics.nsga2 import compile_nsga2
+from tidyroute.heuristics.nsga2.search import compile_nsga2
 
 SHARED_OUT = {"A-n80-k10": 20, "P-n101-k4": 15, "X-n200-k36": 8, "X-n401-k29": 5, "X-n749-k98": 3}  # generations
 BOSNIA = ("--depot", "43.37391833,17.60171712", "--demand-column", "TOTAL_WEIGHT_KG", "--capacity", 3000)

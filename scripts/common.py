@@ -11,7 +11,7 @@ import tidyroute
 from tidyroute.campaign.definition import Campaign
 from tidyroute.campaign.runner import run_campaign
 from tidyroute.campaign.store import Store
-from tidyroute.files.cvrplib import checksums
+from tidyroute.files.instances.cvrplib import checksums
 from tidyroute.options import Options
 from tidyroute.problem.pareto import Point, covers
 

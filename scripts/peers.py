@@ -12,10 +12,10 @@ from pymoo.termination.max_time import TimeBasedTermination
 from pyvrp.stop import MaxRuntime
 
 import tidyroute
-from tidyroute.files.cvrplib import locate
-from tidyroute.heuristics.data import kernel_data
+from tidyroute.files.instances.cvrplib import locate
+from tidyroute.heuristics.kernels.data import kernel_data
+from tidyroute.heuristics.kernels.state import new_state
 from tidyroute.heuristics.paper.crossover import split
-from tidyroute.heuristics.state import new_state
 from tidyroute.heuristics.tours import measured
 from tidyroute.problem.pareto import Point
 

@@ -10,9 +10,9 @@ from paper_figures import Fronts, road_figures
 from paper_tables import improvement_table, study_of
 
 import tidyroute
-from tidyroute.files.networks import read_network
-from tidyroute.files.projection import projected
-from tidyroute.files.roads import Roads
+from tidyroute.files.maps.networks import read_network
+from tidyroute.files.maps.projection import projected
+from tidyroute.files.maps.roads import Roads
 
 SIZES, FLEETS = (30, 50, 75), (3, 4, 5)
 SETTINGS = {"nsga2-paper": {"generations": 800}, "nsga2": {"time_limit": 10}}

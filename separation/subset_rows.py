@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from tidyroute.problem.jit import kernel
-
 LEAST_VIOLATION = 0.05
 
 
@@ -19,22 +17,16 @@ def violated_triples(masks: np.ndarray, weights: np.ndarray, n: int, most: int, 
     return chosen
 
 
-@kernel
 def _triples(masks: np.ndarray, weights: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    serves, together = np.zeros((n, len(masks))), np.zeros((n, n))
-    for i in range(n):
-        for route in range(len(masks)):
-            serves[i, route] = masks[route] >> np.uint64(i) & np.uint64(1)
-            for j in range(i + 1):
-                together[i, j] += weights[route] * serves[i, route] * serves[j, route]
-    triples, excess, count = np.zeros((n**3 // 6 + 1, 3), np.int64), np.zeros(n**3 // 6 + 1), 0
-    for i in range(n):
-        for j in range(i):
-            for k in range(j):
-                over = together[i, j] + together[i, k] + together[j, k] - 1
-                for route in range(len(masks) if over > LEAST_VIOLATION else 0):
-                    over -= 2 * weights[route] * serves[i, route] * serves[j, route] * serves[k, route]
-                if over > LEAST_VIOLATION:
-                    triples[count, 0], triples[count, 1], triples[count, 2], excess[count] = i, j, k, over
-                    count += 1
-    return triples[:count], excess[:count]
+    """The violated triples i > j > k of bits (m, 3), and by how much (m,). After Jepsen et al. (2008)."""
+    used = weights < 1 - 1e-9  # the customers of a whole route are in no violated triple
+    serves = (masks[used] >> np.arange(n, dtype=np.uint64)[:, None] & np.uint64(1)).astype(float)
+    weighted = serves * weights[used]
+    together = weighted @ serves.T
+    excess = together[:, :, None] + together[:, None, :] + together - 1
+    triples = np.argwhere(excess > LEAST_VIOLATION)
+    triples = triples[(triples[:, 0] > triples[:, 1]) & (triples[:, 1] > triples[:, 2])]
+    i, j, k = triples.T
+    # A route with all three was counted three times, and counts once.
+    over = excess[i, j, k] - 2 * (weighted[i] * serves[j] * serves[k]).sum(axis=1)
+    return triples[over > LEAST_VIOLATION], over[over > LEAST_VIOLATION]

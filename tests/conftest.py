@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 import tidyroute
-from tidyroute.files.cvrplib import locate
+from tidyroute.files.instances.cvrplib import locate
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")

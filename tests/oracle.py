@@ -60,7 +60,9 @@ def scaled_instance(kind, seed=0, n=6):
         costs /= draw.choice([10, 10_000]) if kind == "marked tenths" else 1
         costs[draw.random(shape) < (0.55 if kind == "marked everywhere" else 0.2)] = marker
     elif kind.startswith("spread"):
-        costs = np.round(10 ** draw.uniform(0, 12, shape)) if kind == "spread whole" else 10 ** draw.uniform(-6, 6, shape)
+        costs = (
+            np.round(10 ** draw.uniform(0, 12, shape)) if kind == "spread whole" else 10 ** draw.uniform(-6, 6, shape)
+        )
     elif kind == "far stop":
         costs[2] += marker
         costs[:, 2] += marker
@@ -69,7 +71,9 @@ def scaled_instance(kind, seed=0, n=6):
     if seed % 4 != 3:
         costs = np.triu(costs, 1) + np.triu(costs, 1).T
     places = None if draw.random() < 0.4 else plain.coordinates * draw.choice([1, 1e-6, 1e6])
-    return Instance(coordinates=places, costs=costs, demands=plain.demands, capacity=plain.capacity, vehicles=plain.vehicles)
+    return Instance(
+        coordinates=places, costs=costs, demands=plain.demands, capacity=plain.capacity, vehicles=plain.vehicles
+    )
 
 
 def distance(instance, i, j, squared=False):

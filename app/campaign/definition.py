@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,10 @@ from typing import Any
 from tidyroute.files.atomic import safe_name
 from tidyroute.files.reading import read
 from tidyroute.files.text import read_text
-from tidyroute.options import Options
+from tidyroute.methods import method_for
+from tidyroute.options import SETTINGS, Options
 from tidyroute.problem.errors import InputError
+from tidyroute.problem.front import warn_if_percentage
 from tidyroute.problem.instance import Instance
 
 _AXES = ("criterion", "method", "seed")
@@ -37,8 +39,12 @@ class Job:
     options: Options
 
     @property
+    def identity(self) -> tuple[str, str, str, int]:
+        return self.instance.name, self.options.question.criterion, self.options.method, self.options.effort.seed
+
+    @property
     def key(self) -> str:
-        return f"{safe_name(self.instance.name)}.{self.options.criterion}.{self.options.method}.{self.options.seed}"
+        return ".".join([safe_name(self.instance.name), *map(str, self.identity[1:])])
 
 
 @dataclass(frozen=True)
@@ -47,19 +53,20 @@ class Campaign:
     criteria: Sequence[str] = ("mssc",)
     methods: Sequence[str] = ("auto",)
     seeds: Sequence[int] = (0,)
-    options: Options = Options()  # noqa: RUF009 (it is frozen)
+    options: Options = field(default_factory=Options)
 
     def settings(self) -> dict[str, Any]:
         """What all runs share, and what a folder therefore must not mix."""
-        return {name: setting for name, setting in asdict(self.options).items() if name not in _AXES}
+        return {name: setting for name, setting in self.options.settings().items() if name not in _AXES}
 
     def jobs(self) -> list[Job]:
         jobs = [
-            Job(instance, replace(self.options, criterion=criterion, method=method, seed=seed))
+            Job(instance, self.options.but(criterion=criterion, method=method, seed=seed))
             for instance, criterion, method, seed in product(self.instances, self.criteria, self.methods, self.seeds)
         ]
         seen = set()
         for job in jobs:
+            method_for(job.options)
             if job.key.lower() in seen:
                 raise InputError(f"the run {job.key} appears twice; do two instances share a name?")
             seen.add(job.key.lower())
@@ -77,7 +84,7 @@ def read_campaign(path: Path) -> Campaign:
 
 
 def _campaign(table: dict[str, Any], folder: Path) -> Campaign:
-    known = [*_LISTS, *(field.name for field in fields(Options) if field.name not in _AXES)]
+    known = [*_LISTS, *(name for name in SETTINGS if name not in _AXES)]
     if unknown := table.keys() - set(known):
         raise InputError(f"unknown key {min(unknown)!r}: choose from {', '.join(known)}")
     lists = {name: table.pop(name) for name in _LISTS if name in table}
@@ -85,8 +92,9 @@ def _campaign(table: dict[str, Any], folder: Path) -> Campaign:
         if not isinstance(lists.get(name), list) or not lists[name]:
             raise InputError(f"{name} must be a list with at least one entry")
     instances = [_instance(entry, folder) for entry in lists.pop("instances")]
-    first_method = lists.get("methods", ["auto"])[0]
-    return Campaign(instances, **lists, options=Options(method=first_method, **table))
+    options = Options.of(**table)
+    warn_if_percentage(options.question.max_extra_cost)
+    return Campaign(instances, **lists, options=options)
 
 
 def _instance(entry: Any, folder: Path) -> Instance:

@@ -2,8 +2,10 @@
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,9 +16,11 @@ from tidyroute.campaign.definition import Campaign, Job
 from tidyroute.campaign.store import Store
 from tidyroute.files.front_json import front_text
 from tidyroute.problem.errors import InputError, TidyrouteError
-from tidyroute.solving import solve_with
+from tidyroute.run import Run
 
 LOOPBACK = "127.0.0.1"
+PATIENCE = 30.0  # seconds without any worker, after which a campaign gives up
+POLL_SECONDS = 1.0
 log = logging.getLogger("tidyroute")
 
 
@@ -53,10 +57,10 @@ def run_campaign(
 
 def _results(jobs: list[Job], jobs_at_once: int, scheduler: str | None) -> Iterator[tuple[Job, str, str]]:
     with _client(min(jobs_at_once, len(jobs)), scheduler) as client:
-        from distributed import KilledWorker, as_completed
+        from distributed import KilledWorker
 
         pending = {client.submit(run_job, job, pure=False, priority=-order): job for order, job in enumerate(jobs)}
-        for future in as_completed(list(pending)):
+        for future in _as_finished(client, list(pending), scheduler):
             job = pending.pop(future)
             try:
                 text, failure = future.result()
@@ -68,6 +72,34 @@ def _results(jobs: list[Job], jobs_at_once: int, scheduler: str | None) -> Itera
                     f"the cluster failed ({error!r}). Finished runs are kept; run again to go on"
                 ) from None
             future.release()
+
+
+def _as_finished(client: Any, futures: list[Any], scheduler: str | None) -> Iterator[Any]:
+    """Dask itself would wait for ever for a worker."""
+    from distributed import wait
+
+    waiting, alone_since = set(futures), None
+    while waiting:
+        with suppress(TimeoutError, CancelledError):
+            wait(waiting, timeout=POLL_SECONDS, return_when="FIRST_COMPLETED")
+        finished = {future for future in waiting if future.done()}
+        waiting -= finished
+        yield from finished
+        if finished or _has_workers(client):
+            alone_since = None
+        elif alone_since is None:
+            alone_since = time.monotonic()
+            log.warning("The scheduler has no workers. Waiting %g s for one.", PATIENCE)
+        elif time.monotonic() > alone_since + PATIENCE:
+            cure = f"Start one with `dask worker {scheduler}`, and run" if scheduler else "Run"
+            raise InputError(f"the scheduler has no workers. {cure} again to go on; finished runs are kept")
+
+
+def _has_workers(client: Any) -> bool:
+    try:
+        return bool(client.nthreads())
+    except (OSError, AttributeError):  # the scheduler is gone too
+        return False
 
 
 @contextmanager
@@ -92,8 +124,6 @@ def _client(workers: int, scheduler: str | None) -> Iterator[Any]:
             client = stack.enter_context(Client(target, timeout=15))
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {scheduler} ({error})") from None
-        if not client.nthreads():
-            log.warning("The scheduler has no workers yet. Waiting for `dask worker %s`.", scheduler)
         yield client
 
 
@@ -109,7 +139,7 @@ def run_job(job: Job) -> tuple[str, str]:
 
     threading.Thread(target=watch_memory, daemon=True).start()
     try:
-        front = solve_with(job.instance, job.options)
+        front = Run(job.instance, job.options).front()
         metrics = front.metrics
         return front_text(replace(front, run={**front.run, "peak_mb": round(peak[0] / 2**20)}), metrics), ""
     except Exception as error:

@@ -7,7 +7,7 @@ from typing import Any
 
 from tidyroute.campaign.definition import Campaign, Job
 from tidyroute.files.atomic import check_writable, safe_name, write_text
-from tidyroute.files.exports import csv_line
+from tidyroute.files.plans.exports import csv_line
 from tidyroute.files.text import read_text
 from tidyroute.problem.errors import InputError
 
@@ -63,7 +63,7 @@ class Store:
         self.failure_path(job).unlink(missing_ok=True)
 
     def put_failure(self, job: Job, error: str) -> None:
-        run = {"instance": job.instance.name, **{name: getattr(job.options, name) for name in COLUMNS[1:4]}}
+        run = dict(zip(COLUMNS, job.identity))
         write_text(self.failure_path(job), json.dumps({**run, "status": "failed", "error": error}))
 
     def rows(self) -> Iterator[dict[str, Any]]:

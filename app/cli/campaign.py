@@ -1,5 +1,6 @@
 """The `campaign` command."""
 
+from _thread import interrupt_main
 from collections import Counter
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,7 @@ import typer
 
 from tidyroute.cli import parameters as p
 from tidyroute.cli.console import progress_bar, say
+from tidyroute.cli.signals import on_termination
 
 
 def campaign(
@@ -26,8 +28,8 @@ def campaign(
     from tidyroute.campaign.runner import run_campaign
 
     definition, folder = read_campaign(file), out or Path("results") / file.stem
-    jobs = jobs or max(1, (psutil.cpu_count(logical=False) or 1) // definition.options.workers)
-    with progress_bar() as update:
+    jobs = jobs or max(1, (psutil.cpu_count(logical=False) or 1) // definition.options.effort.workers)
+    with on_termination(interrupt_main), progress_bar() as update:
         rows = run_campaign(
             definition,
             folder,

@@ -5,7 +5,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 
@@ -31,7 +31,12 @@ def show(table: Any) -> None:
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print("Warning: " * (record.levelno >= logging.WARNING) + printable(record.getMessage()), file=sys.stderr)
+        _note("Warning: " * (record.levelno >= logging.WARNING) + record.getMessage())
+
+
+def _note(text: str) -> None:
+    with suppress(OSError):  # a closed pipe must not cost the run
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def show_log() -> None:
@@ -58,6 +63,6 @@ def progress_bar() -> Iterator[Callable[[str, float, float | None], None]]:
             bar.update(task, description=text, completed=done, total=total)
             if not console.is_terminal and time.monotonic() > last_line + 10:
                 last_line = time.monotonic()
-                print(text, file=sys.stderr, flush=True)
+                _note(text)
 
         yield update

@@ -23,10 +23,10 @@ def plot(
 ) -> None:
     """Draw the pictures and the page again from a front.json."""
     from tidyroute.front import load
-    from tidyroute.report.folder import PICTURES, write_pictures
+    from tidyroute.report.folder import PICTURES, redraw
 
     front, folder = load(source), out or _folder_of(source)
-    write_pictures(front, front.metrics, folder)
+    redraw(front, front.metrics, folder)
     say(f"Wrote {', '.join(PICTURES)} to {folder.resolve()}")
 
 
@@ -34,7 +34,7 @@ def export(
     source: p.FrontFile,
     plan: Annotated[
         str | None,
-        p.flag("A number from the table, or cheapest, knee or tidiest. Default: the recommended plan, else the knee."),
+        p.flag("A number from the table, or recommended (the default), cheapest, knee or tidiest."),
     ] = None,
     max_extra_cost: Annotated[
         str | None, p.flag("Choose the tidiest plan within this of the cheapest.", metavar="PERCENT")
@@ -45,17 +45,22 @@ def export(
     ] = None,
 ) -> None:
     """Write one plan as CSV, XLSX or GeoJSON."""
+    from tidyroute.files.plans.export_targets import check_target
     from tidyroute.front import load
 
     front = load(source)
     chosen = _chosen(front, plan, p.share_from(max_extra_cost))
     number = front.plans.index(chosen) + 1
     suffixes = ["csv", "xlsx", *["geojson"] * (front.instance.lonlat is not None)]
+    paths = []
     for target in out or [_folder_of(source)]:
         is_folder = target.is_dir() or not target.suffix
-        for path in [target / f"plan-{number:03d}.{suffix}" for suffix in suffixes] if is_folder else [target]:
-            front.export(chosen, path)
-            say(f"Wrote plan {number} ({front.extra_cost(chosen):.2%} extra cost) to {path}")
+        paths += [target / f"plan-{number:03d}.{suffix}" for suffix in suffixes] if is_folder else [target]
+    for path in paths:
+        check_target(path, front.inputs)
+    for path in paths:
+        front.export(chosen, path)
+        say(f"Wrote plan {number} ({front.extra_cost(chosen):.2%} extra cost) to {path}")
 
 
 def _chosen(front: "Front", name: str | None, extra: float | None) -> "Plan":
@@ -63,11 +68,13 @@ def _chosen(front: "Front", name: str | None, extra: float | None) -> "Plan":
         raise InputError("choose a plan with --plan or with --max-extra-cost, not both")
     if extra is not None:
         return front.tidiest_within(extra)
-    name = name or ("knee" if front.max_extra_cost is None else "tidiest")
-    if name in ("cheapest", "knee", "tidiest"):
+    name = name or "recommended"
+    if name in ("recommended", "cheapest", "knee", "tidiest"):
         return getattr(front, name)
     if not (name.isdecimal() and 1 <= int(name) <= len(front)):
-        raise InputError(f"--plan takes a number in 1..{len(front)}, or cheapest, knee or tidiest; not {name!r}")
+        raise InputError(
+            f"--plan takes a number in 1..{len(front)}, or recommended, cheapest, knee or tidiest; not {name!r}"
+        )
     return front[int(name) - 1]
 
 

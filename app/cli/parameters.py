@@ -43,8 +43,8 @@ Unrounded = Annotated[bool, flag("Do not round the distances of an EUC_2D file."
 
 def instance_from(given: dict[str, Any]) -> "Instance":
     """Read the instance that a command's parameters describe."""
+    from tidyroute.files.instances.stops import ROLES
     from tidyroute.files.reading import read
-    from tidyroute.files.stops import ROLES
 
     columns = {role: given[f"{role}_column"] for role in ROLES if given[f"{role}_column"] is not None}
     same_name = ("capacity", "depot", "matrix", "roads", "cost_by", "sheet", "decimal", "encoding")

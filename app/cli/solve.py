@@ -1,7 +1,6 @@
 """The commands that start from an instance."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,11 +8,11 @@ import typer
 
 from tidyroute.cli import parameters as p
 from tidyroute.cli.console import complain, progress_bar, say, show
+from tidyroute.cli.signals import on_termination
 
 if TYPE_CHECKING:
-    from tidyroute.options import Options
-    from tidyroute.problem.instance import Instance
-    from tidyroute.problem.plan import Routes
+    from tidyroute.front import Front
+    from tidyroute.run import Run
 
 DEMO_INSTANCE = "demo-n41-k5"
 
@@ -67,13 +66,16 @@ def solve(
 ) -> None:
     """Find the plans that trade cost against tidiness, and write them with pictures and a page."""
     given = dict(locals())
-    from tidyroute.options import Options
-    from tidyroute.solving import named_starts
+    from tidyroute.files.atomic import folder_name
+    from tidyroute.options import SETTINGS, Options
+    from tidyroute.run import Run
+    from tidyroute.starts import read_starts
 
     given |= {"heuristic_start": not no_start, "max_extra_cost": p.share_from(max_extra_cost)}
-    options = Options(**{field.name: given[field.name] for field in fields(Options)})
+    options = Options.of(**{name: given[name] for name in SETTINGS})
     instance = p.instance_from(given)
-    _solve_and_write(instance, options, named_starts(instance, start or None, route_column), out)
+    run = Run(instance, options, read_starts(instance, start or None, route_column))
+    _solve_and_write(run, out or Path("results") / f"{folder_name(instance.name, source)}-{criterion}")
 
 
 def demo(out: Annotated[Path, p.flag("The result folder.", metavar="DIR")] = Path("results/demo")) -> None:
@@ -82,30 +84,35 @@ def demo(out: Annotated[Path, p.flag("The result folder.", metavar="DIR")] = Pat
 
     from tidyroute.files.reading import read
     from tidyroute.options import Options
+    from tidyroute.run import Run
 
-    _solve_and_write(read(str(files("tidyroute.instances") / f"{DEMO_INSTANCE}.vrp")), Options(), [], out)
+    _solve_and_write(Run(read(str(files("tidyroute.instances") / f"{DEMO_INSTANCE}.vrp")), Options()), out)
 
 
-def _solve_and_write(
-    instance: "Instance", options: "Options", starts: Sequence[tuple[str, "Routes"]], out: Path | None
-) -> None:
-    from tidyroute.files.atomic import safe_name
+def _solve_and_write(run: "Run", folder: Path) -> None:
     from tidyroute.report.folder import check_folder, write_folder
+
+    check_folder(folder, run.inputs)
+    with on_termination(run.interrupt):
+        with progress_bar() as update:
+
+            def listen(stage: str, seconds: float, limit: float | None, points: Sequence[tuple[float, float]]) -> None:
+                update(
+                    stage + (f": {len(points)} plans, the cheapest {points[0][0]:.7g}" if points else ""),
+                    seconds,
+                    limit,
+                )
+
+            front = run.front(listen)
+        write_folder(front, front.metrics, folder)
+    _summarise(front, folder)
+
+
+def _summarise(front: "Front", folder: Path) -> None:
     from tidyroute.report.tables import front_table
     from tidyroute.report.wording import advice, start_sentence, status_sentence
-    from tidyroute.solving import solve_with
 
-    folder = out or Path("results") / f"{safe_name(instance.name)}-{options.criterion}"
-    check_folder(folder)
-    with progress_bar() as update:
-
-        def listen(stage: str, seconds: float, limit: float | None, points: Sequence[tuple[float, float]]) -> None:
-            update(
-                stage + (f": {len(points)} plans, the cheapest {points[0][0]:.7g}" if points else ""), seconds, limit
-            )
-
-        front = solve_with(instance, options, starts, listener=listen)
-    write_folder(front, front.metrics, folder)
+    instance = front.instance
     took = f"{front.run['seconds']:.1f} s" + ", interrupted" * front.run["interrupted"]
     say(f"{instance.name}: {instance.n} stops, {front.vehicles} vehicles, {front.method}, {took}")
     show(front_table(front, front.metrics))
@@ -140,7 +147,7 @@ def evaluate(
 ) -> None:
     """Check and score a plan from any solver. The exit status is 3 if it is infeasible."""
     given = dict(locals())
-    from tidyroute.analysis import evaluation
+    from tidyroute import evaluation
     from tidyroute.analysis.metrics import METRICS
     from tidyroute.report.tables import metric_cells, table
     from tidyroute.report.wording import number

@@ -2,12 +2,17 @@
 
 import os
 import re
+import tempfile
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tidyroute.problem.errors import InputError
+
+LONGEST_NAME = 60
+TRIAL_BYTES = 8192  # more than a file system keeps beside a file's name
 
 
 @contextmanager
@@ -33,14 +38,31 @@ def write_text(path: Path, text: str) -> None:
 
 
 def check_writable(folder: Path) -> None:
-    """Fail before a long run and not after it. Creates nothing."""
+    """Try all that a run will do there, since a network share may grant permissions and then refuse. Leaves nothing."""
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not existing.is_dir():
         raise InputError(f"{folder}: cannot be a folder, because {existing} is a file")
-    if not os.access(existing, os.W_OK | os.X_OK):
-        raise InputError(f"{folder}: cannot be written, because {existing} is read-only")
+    try:
+        with tempfile.TemporaryDirectory(prefix=".trying-", dir=existing) as name:
+            trial = Path(name) / folder.absolute().relative_to(existing.absolute()).as_posix().replace("..", "up")
+            trial.mkdir(parents=True, exist_ok=True)
+            with (trial / "new").open("wb") as file:
+                file.write(bytes(TRIAL_BYTES))
+                file.flush()
+                os.fsync(file.fileno())
+            (trial / "new").replace(trial / "moved")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror or error})") from None
 
 
 def safe_name(text: str) -> str:
     """Users' text as one harmless part of a file name."""
-    return re.sub(r"[^\w.-]+", "_", text)[:60].strip("._-") or "instance"
+    return re.sub(r"[^\w.-]+", "_", text)[:LONGEST_NAME].strip("._-") or "instance"
+
+
+def folder_name(instance_name: str, source: str) -> str:
+    """The instance's name ends at its file's first dot. A folder's goes on, or it would serve several files."""
+    stem = re.sub(r"(\.[a-z]{2,4})?(\.gz)?$", "", Path(source).name, flags=re.IGNORECASE)
+    name = stem if stem.split(".")[0] in (instance_name, "") else instance_name
+    cut_off = f"-{zlib.crc32(name.encode(errors='replace')):08x}" if len(name) > LONGEST_NAME else ""
+    return safe_name(name) + cut_off

@@ -3,17 +3,18 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 
-from tidyroute.files.cvrplib import locate
-from tidyroute.files.matrix import read_matrix
-from tidyroute.files.stops import ROLES, read_stops, warn_if_far_flung
-from tidyroute.files.tables import SUFFIXES
+from tidyroute.files.costs.matrix import is_reply, read_matrix, warn_of_stops_cut_off
+from tidyroute.files.inputs import collected_inputs
+from tidyroute.files.instances.cvrplib import locate
+from tidyroute.files.instances.stops import ROLES, StopList, StopListOptions
+from tidyroute.files.instances.vrplib import MOST_MEGABYTES, read_vrplib
+from tidyroute.files.tables.table import SUFFIXES
 from tidyroute.files.text import read_text
-from tidyroute.files.vrplib import MOST_MEGABYTES, read_vrplib
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance, check_size
+from tidyroute.problem.notes import collected_warnings
 
 PathLike = str | os.PathLike[str]
 _DECIMAL_MARKS = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
@@ -39,40 +40,39 @@ def read(
     it. `columns` names its columns outright, as in `{"demand": "Weight"}`. Costs are straight lines unless `matrix`
     or `roads` is given; `cost_by` is "time" or "length". `rounded=False` leaves `EUC_2D` distances unrounded.
     """
-    path, columns = locate(source), dict(columns or {})
+    columns = dict(columns or {})
     _check_options(columns, matrix, roads, cost_by, decimal)
-    if is_stop_list(path, encoding):
-        fields, order = read_stops(
-            path,
-            capacity,
-            ",".join(map(str, depot)) if isinstance(depot, tuple | list) else None if depot is None else str(depot),
-            columns,
-            needs_positions=matrix is None,
-            decimal=_DECIMAL_MARKS[decimal],
-            encoding=encoding,
-            sheet_name=sheet,
-        )
-        if matrix is not None:
-            check_size(str(path), len(order), matrix=True)
-            fields["costs"], fields["cost_unit"] = read_matrix(Path(matrix), fields["ids"], order, cost_by, encoding)
-        instance = Instance(**fields)
-        warn_if_far_flung(instance)
-    else:
-        if depot is not None or columns or sheet or decimal:
+    with collected_warnings() as warnings, collected_inputs() as inputs:
+        path, mark = locate(source), _DECIMAL_MARKS[decimal]
+        if is_stop_list(path, encoding):
+            depot = (
+                ",".join(map(str, depot)) if isinstance(depot, tuple | list) else None if depot is None else str(depot)
+            )
+            stops = StopList(path, StopListOptions(capacity, depot, columns, matrix is None, mark, encoding, sheet))
+            fields = stops.fields()
+            places = None if matrix is None else stops.places(fields)
+        elif depot is not None or columns or sheet or (decimal and matrix is None):
             raise InputError(
                 f"{path}: the depot, column, sheet and decimal options are for stop lists, not VRPLIB files"
             )
-        instance, order = read_vrplib(path, rounded=rounded, capacity=capacity, encoding=encoding)
-        if matrix is not None:
-            check_size(str(path), len(order), matrix=True)
-            costs, unit = read_matrix(Path(matrix), [str(position + 1) for position in order], order, cost_by, encoding)
-            instance = replace(instance, costs=costs, cost_unit=unit)
-    if roads is None:
-        return instance
-    from tidyroute.files.networks import read_network
-    from tidyroute.files.roads import Roads
+        else:
+            fields, places = read_vrplib(path, rounded=rounded, capacity=capacity, encoding=encoding)
+        if matrix is not None and places is not None:
+            check_size(str(path), len(places.ids), matrix=True)
+            fields["costs"], fields["cost_unit"] = read_matrix(Path(matrix), places, cost_by, encoding, mark)
+        instance = Instance(**fields)
+        if instance.costs is not None:
+            warn_of_stops_cut_off(Path(matrix or path), instance.costs, instance.ids)
+        if roads is not None:
+            instance = _on_roads(instance, Path(roads), cost_by)
+    return instance.with_history(warnings, inputs)
 
-    return Roads(read_network(Path(roads), cost_by)).costed(instance)
+
+def _on_roads(instance: Instance, path: Path, cost_by: str | None) -> Instance:
+    from tidyroute.files.maps.networks import read_network
+    from tidyroute.files.maps.roads import Roads
+
+    return Roads(read_network(path, cost_by)).costed(instance)
 
 
 def is_stop_list(path: Path, encoding: str | None = None) -> bool:
@@ -92,7 +92,7 @@ def _check_options(
         raise InputError("give a cost matrix or a road network, not both")
     if cost_by not in (None, "time", "length"):
         raise InputError(f"costs go by time or length, not {cost_by!r}")
-    if cost_by and roads is None and not str(matrix).lower().endswith(".json"):
+    if cost_by and roads is None and not is_reply(Path(str(matrix))):
         raise InputError("--cost-by chooses within a road network or an OSRM reply, and neither was given")
     if decimal not in _DECIMAL_MARKS:
         raise InputError(f"the decimal mark is point or comma, not {decimal!r}")

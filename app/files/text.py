@@ -2,17 +2,17 @@
 
 import codecs
 import gzip
-import logging
 import math
 import re
 import unicodedata
 import zlib
 from pathlib import Path
 
+from tidyroute.files.inputs import note_input
 from tidyroute.problem.errors import InputError
+from tidyroute.problem.notes import warn
 
 MEGABYTE = 2**20
-log = logging.getLogger("tidyroute")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -38,6 +38,7 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
     if len(content) > limit:
         raise too_large
+    note_input(path)
     return content
 
 
@@ -65,7 +66,7 @@ def _decoded(content: bytes, path: Path, encoding: str | None) -> str:
         if encoding:
             raise InputError(f"{path}: not valid {encoding} text, or cut off ({error})") from None
     encoding = _code_page(content)
-    log.warning("%s is not UTF-8, and was read as %s. If names look wrong, pass --encoding.", path, encoding)
+    warn(f"{path} is not UTF-8, and was read as {encoding}. If names look wrong, pass --encoding.")
     return content.decode(encoding, errors="replace")
 
 

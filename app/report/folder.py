@@ -1,64 +1,148 @@
-"""A result folder. All is made aside and then moved in, so a failure leaves an earlier result as it was."""
+"""A result folder. All is made aside and then moved in, and only files that tidyroute wrote are replaced."""
 
-import logging
 import os
 import re
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Collection, Sequence
+from itertools import count
 from pathlib import Path
 
 from tidyroute.analysis.metrics import Metrics
 from tidyroute.files.atomic import check_writable, write_text
-from tidyroute.files.front_json import front_text
-from tidyroute.files.solution import solution_text
+from tidyroute.files.front_json import front_text, read_front
+from tidyroute.files.inputs import mark_of, refuse_if_input
+from tidyroute.files.ownership import Record, is_front, is_picture
+from tidyroute.files.plans.export_targets import is_export_of
+from tidyroute.files.plans.solution import solution_text
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import FrontData
+from tidyroute.problem.notes import log, warn
+from tidyroute.problem.plan import listed
 
 PICTURES = ("front.png", "plans.png", "front.html")
-_OUR_PLAN = re.compile(r"plan-\d{3,}\.sol")
-log = logging.getLogger("tidyroute")
+EARLIER = "earlier"  # where the exports of a replaced front go
+_DEFAULT_EXPORT = re.compile(r"plan-\d{3,}\.\w+")
 
 
-def check_folder(folder: Path) -> None:
+def check_folder(folder: Path, inputs: Collection[str]) -> None:
+    """Fail before a long run and not after it."""
     check_writable(folder)
     check_writable(folder / "plans")
-    for name in ("front.json", *PICTURES):
-        if (folder / name).is_dir():
-            raise InputError(f"{folder / name}: cannot be written, because it is a folder")
+    ours = _our_files(folder)
+    for name in {"front.json", *PICTURES, _plan_name(1), *filter(_is_of_front, ours)}:
+        refuse_if_input(folder / name, inputs)
+    _refuse_foreign(folder, ("front.json", *PICTURES, _plan_name(1)), ours)
 
 
 def write_folder(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> None:
-    """Other files in the folder are left alone, but for the plans of an earlier front."""
-    check_folder(folder)
+    """Call `check_folder` first. A file that has come in the way since is left alone, and ours gets another name."""
     try:
         (folder / "plans").mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as name:
             stage = Path(name)
+            (stage / "plans").mkdir()
             write_text(stage / "front.json", front_text(front, metrics))
-            plans = [f"plan-{number:03d}.sol" for number in range(1, len(front) + 1)]
+            plans = [_plan_name(number) for number in range(1, len(front) + 1)]
             for file, plan in zip(plans, front):
                 (stage / file).write_text(solution_text(plan))
             _draw_or_warn(front, metrics, stage)
-            stale = [
-                path
-                for path in (folder / "plans").iterdir()
-                if _OUR_PLAN.fullmatch(path.name) and path.name not in plans
-            ]
-            (stage / "front.json").replace(folder / "front.json")
-            for file in plans:
-                (stage / file).replace(folder / "plans" / file)
-            for file in PICTURES:
-                if (stage / file).exists():
-                    (stage / file).replace(folder / file)
-                else:
-                    stale.append(folder / file)
-            for path in filter(os.path.lexists, stale):
-                path.unlink()
+            pictures = [file for file in PICTURES if (stage / file).exists()]
+            _move_in(stage, ["front.json", *plans, *pictures], folder, front.inputs)
     except OSError as error:
         raise InputError(f"{folder}: cannot be written ({error.strerror or error})") from None
 
 
-def write_pictures(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> None:
+def redraw(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> None:
+    """The pictures and the page alone."""
+    _refuse_foreign(folder, PICTURES, _our_files(folder))
+    _draw(front, metrics, folder)
+    if is_front(folder / "front.json"):
+        Record(folder).add(PICTURES)
+
+
+def _plan_name(number: int) -> str:
+    return f"plans/plan-{number:03d}.sol"
+
+
+def _is_of_front(name: str) -> bool:
+    """Whether a file of ours is written with each front. The others are exports."""
+    return name.startswith("plans/") or name.endswith((".json", ".png", ".html"))
+
+
+def _our_files(folder: Path) -> set[str]:
+    """Those in the record, and those that are recognised by their content, as a folder may have no record."""
+    record, has_front = Record(folder), is_front(folder / "front.json")
+    ours = set(filter(record.unchanged, record.hashes)) | ({"front.json"} if has_front else set())
+    ours |= {name for name in PICTURES if name not in record.hashes and is_picture(folder / name)}
+    if has_front and "front.json" not in record.hashes:
+        ours |= _made_from_front(folder) - record.hashes.keys()
+    return ours
+
+
+def _made_from_front(folder: Path) -> set[str]:
+    """The plans and exports that are what the folder's front would write."""
+    try:
+        front = FrontData(**read_front(folder / "front.json"))
+    except InputError:
+        return set()
+    plans = {_plan_name(number): [plan] for number, plan in enumerate(front, 1)}
+    exports = {path.name: list(front) for path in folder.iterdir()}
+    return {name for name, among in (plans | exports).items() if is_export_of(folder / name, front.instance, among)}
+
+
+def _refuse_foreign(folder: Path, names: Sequence[str], ours: Collection[str]) -> None:
+    for name in names:
+        if (folder / name).is_dir():
+            raise InputError(f"{folder / name}: cannot be written, because it is a folder")
+        if os.path.lexists(folder / name) and name not in ours:
+            raise InputError(
+                f"{folder / name} was not written by tidyroute, or was changed since, so it is not replaced; "
+                "move it, or choose another --out"
+            )
+
+
+def _move_in(stage: Path, names: list[str], folder: Path, inputs: Collection[str]) -> None:
+    record = Record(folder)
+    ours = {name for name in _our_files(folder) if mark_of(folder / name) not in inputs}
+    _put_aside(folder, sorted(name for name in ours if not _is_of_front(name)))
+    written = []
+    for name in names:
+        target = folder / name
+        if os.path.lexists(target) and name not in ours:
+            target = _free_path(target.parent, f"{target.stem}.new", target.suffix)
+            warn(f"{folder / name} is not tidyroute's and is left alone. Ours is {target.name}.")
+        (stage / name).replace(target)
+        written.append(target.relative_to(folder).as_posix())
+    for name in ours.difference(written):
+        (folder / name).unlink(missing_ok=True)
+    known = {*record.hashes, *filter(_DEFAULT_EXPORT.fullmatch, (path.name for path in folder.iterdir()))}
+    if left := sorted(name for name in known.difference(written) if os.path.lexists(folder / name)):
+        warn(
+            f"{listed(left)} in {folder}: not of this front. Files that were edited, or read by this run, "
+            "stay as they are."
+        )
+    record.hashes.clear()
+    record.add(written)
+
+
+def _put_aside(folder: Path, exports: list[str]) -> None:
+    """They cannot be made again once their front is gone, so they are kept, but not where they would look current."""
+    for name in exports:
+        path = folder / name
+        (folder / EARLIER).mkdir(exist_ok=True)
+        day = time.strftime("%Y-%m-%d", time.localtime(path.stat().st_mtime))
+        path.replace(_free_path(folder / EARLIER, f"{day}-{path.stem}", path.suffix))
+    if exports:
+        log.info("Moved the exports of the earlier front to %s: %s.", folder / EARLIER, listed(exports))
+
+
+def _free_path(folder: Path, stem: str, suffix: str) -> Path:
+    paths = (folder / f"{stem}{f'-{number}' if number > 1 else ''}{suffix}" for number in count(1))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def _draw(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> None:
     from tidyroute.report.front_plot import front_figure
     from tidyroute.report.maps import plans_figure
     from tidyroute.report.page import page_html
@@ -71,6 +155,6 @@ def write_pictures(front: FrontData, metrics: Sequence[Metrics], folder: Path) -
 
 def _draw_or_warn(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> None:
     try:
-        write_pictures(front, metrics, folder)
+        _draw(front, metrics, folder)
     except (Exception, KeyboardInterrupt) as error:  # a long run's front must not be lost to its pictures
-        log.warning("The front is saved, but not all pictures were drawn (%r). `tidyroute plot` draws them.", error)
+        warn(f"The front is saved, but not all pictures were drawn ({error!r}). `tidyroute plot` draws them.")

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tidyroute.files.projection import projected
+from tidyroute.files.maps.projection import projected
 from tidyroute.problem.front import FrontData, Start
 from tidyroute.problem.instance import Arc, Instance
 

@@ -18,8 +18,9 @@ MOST_ROUTES_NUMBERED = 20
 
 
 def plans_figure(front: FrontData, chosen: dict[int, str] | None = None) -> Figure:
-    """The plans `chosen` (index and name) side by side; by default the cheapest, the knee and the tidiest."""
-    chosen, places = chosen or highlights(front), positions(front.instance)
+    """The plans `chosen` (index and name) side by side; by default the cheapest, the recommended and the tidiest."""
+    chosen = chosen or {index: name for index, name in highlights(front).items() if name != "knee"}
+    places = positions(front.instance)
     width, height = np.ptp(places, axis=0) + 1e-9
     figure = new_figure(max(6.0, 4.6 * len(chosen)), 1.1 + 4.4 * float(np.clip(height / width, 0.5, 1.4)))
     for axes, (index, name) in zip(figure.subplots(1, len(chosen), squeeze=False)[0], chosen.items()):

@@ -9,11 +9,10 @@ from markupsafe import Markup
 
 from tidyroute.analysis.metrics import Metrics, crossings
 from tidyroute.files.atomic import safe_name
-from tidyroute.files.exports import csv_line, details, headings
 from tidyroute.files.front_json import arcs_used, plain
+from tidyroute.files.plans.exports import csv_line, details, headings
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.front import FrontData
-from tidyroute.problem.pareto import knee_index
 from tidyroute.report.geometry import positions, start_spot, street_shapes
 from tidyroute.report.style import ROUTE_COLOURS
 from tidyroute.report.wording import advice, cost_label, highlights, start_sentence, status_sentence
@@ -66,7 +65,7 @@ def _data(front: FrontData, metrics: Sequence[Metrics]) -> dict:
         "costLabel": cost_label(front),
         "capacity": plain(instance.capacity),
         "colours": ROUTE_COLOURS,
-        "first": (knee_index(front.points) or len(front) - 1) if front.max_extra_cost is None else len(front) - 1,
+        "first": front.plans.index(front.recommended),
         "places": on_grid(places),
         "ids": instance.ids,
         "demands": [plain(demand) for demand in instance.demands],

@@ -1,7 +1,6 @@
 """Numbers and sentences about a front, for the terminal, the plots and the page."""
 
 from tidyroute.problem.front import FrontData, Start
-from tidyroute.problem.pareto import knee_index
 
 
 def number(amount: float | None) -> str:
@@ -26,10 +25,17 @@ def cost_label(front: FrontData) -> str:
 
 def highlights(front: FrontData) -> dict[int, str]:
     """The plans worth a name, by index."""
-    last = "tidiest" if front.max_extra_cost is None else "recommended"
-    if len(front) == 1:
-        return {0: f"cheapest and {last}"}
-    return dict(sorted({knee_index(front.points): "knee", 0: "cheapest", len(front) - 1: last}.items()))
+    knee = [("knee", front.knee)] if len(front) > 2 else []
+    names: dict[int, list[str]] = {}
+    for name, plan in (
+        ("cheapest", front.cheapest),
+        ("recommended", front.recommended),
+        *knee,
+        ("tidiest", front.tidiest),
+    ):
+        if name != "tidiest" or front.max_extra_cost is None:
+            names.setdefault(front.plans.index(plan), []).append(name)
+    return {index: ", ".join(names[index]) for index in sorted(names)}
 
 
 def status_sentence(front: FrontData) -> str:
@@ -54,14 +60,13 @@ def status_sentence(front: FrontData) -> str:
 
 def advice(front: FrontData) -> str:
     """The answer to the planner's question, at 2% if none was asked."""
-    extra = 0.02 if front.max_extra_cost is None else front.max_extra_cost
-    plan, lead = front.tidiest_within(extra), "" if front.max_extra_cost is None else "Recommended: "
+    plan, extra = front.recommended, percent(front.allowed_extra_cost)
     if plan is front.cheapest:
-        return f"{lead}plan 1, the cheapest, is also the tidiest within {percent(extra)} of its cost.".capitalize()
-    name = f"{lead}{'plan' if lead else 'Plan'} {front.plans.index(plan) + 1}"
+        return f"Recommended: plan 1, the cheapest, is also the tidiest within {extra} of its cost."
     return (
-        f"{name} is the tidiest within {percent(extra)}: it costs {front.extra_cost(plan):.2%} more than the cheapest "
-        f"and lowers {front.criterion} by {saving(front.cheapest.value, plan.value)}."
+        f"Recommended: plan {front.plans.index(plan) + 1} is the tidiest within {extra}: it costs "
+        f"{front.extra_cost(plan):.2%} more than the cheapest and lowers {front.criterion} by "
+        f"{saving(front.cheapest.value, plan.value)}."
     )
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tidyroute.heuristics.data import Data, cost
-from tidyroute.heuristics.savings import savings_tour
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.savings import savings_tour
 from tidyroute.problem.jit import kernel
 
 
@@ -20,30 +20,41 @@ def sweep(data: Data) -> np.ndarray:
 
 @kernel
 def mole_jameson(data: Data, halt: np.ndarray) -> np.ndarray:
-    """Grow one route at a time, by the customer whose distance from the depot most exceeds its cheapest insertion."""
+    """Mole and Jameson (1976), as a giant tour (n,).
+
+    Grow one route at a time, by the customer whose distance from the depot most exceeds its cheapest insertion.
+    """
     order = np.arange(1, data.n + 1).astype(np.int32)
     start = load = 0
     for routed in range(data.n):
         if halt[0]:
             break
-        best, pick, position = -np.inf, -1, routed
+        best = -np.inf
+        pick = -1
+        position = routed
         for index in range(routed, data.n):
             stop = order[index]
-            if load + data.demand[stop] > data.capacity:
+            if data.rules.overload(load + data.rules.demand[stop]):
                 continue
             for slot in range(start, routed + 1):
-                before, after = order[slot - 1] if slot > start else 0, order[slot] if slot < routed else 0
-                strain = cost(data, before, stop) + cost(data, stop, after) - cost(data, before, after)
-                if routed > start and cost(data, 0, stop) - strain > best:
-                    best, pick, position = cost(data, 0, stop) - strain, index, slot
+                before = order[slot - 1] if slot > start else 0
+                after = order[slot] if slot < routed else 0
+                strain = data.cost(before, stop) + data.cost(stop, after) - data.cost(before, after)
+                if routed > start and data.cost(0, stop) - strain > best:
+                    best = data.cost(0, stop) - strain
+                    pick = index
+                    position = slot
         if pick < 0:  # open a route with the farthest customer
-            start, load = routed, 0
+            start = routed
+            load = 0
             for index in range(routed, data.n):
-                if cost(data, 0, order[index]) > best:
-                    best, pick = cost(data, 0, order[index]), index
-        stop, order[pick] = order[pick], order[routed]
+                if data.cost(0, order[index]) > best:
+                    best = data.cost(0, order[index])
+                    pick = index
+        stop = order[pick]
+        order[pick] = order[routed]
         for slot in range(routed, position, -1):
             order[slot] = order[slot - 1]
         order[position] = stop
-        load += data.demand[stop]
+        load += data.rules.demand[stop]
     return order

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tidyroute.heuristics.data import Data, cost
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.paper.settings import LONGEST_SPLIT_LOAD
 from tidyroute.problem.jit import kernel
 
 
@@ -25,7 +26,9 @@ def partially_mapped(first: np.ndarray, second: np.ndarray, start: int, end: int
 @kernel
 def order_crossover(first: np.ndarray, second: np.ndarray, start: int, end: int) -> np.ndarray:
     """OX: `first[start:end]` stays in place, and the rest follows in the cyclic order of `second` from `end`."""
-    n, child, kept = len(first), first.copy(), np.zeros(len(first) + 1, np.bool_)
+    n = len(first)
+    child = first.copy()
+    kept = np.zeros(n + 1, np.bool_)
     for stop in first[start:end]:
         kept[stop] = True
     position = end
@@ -39,28 +42,39 @@ def order_crossover(first: np.ndarray, second: np.ndarray, start: int, end: int)
 
 @kernel
 def split(data: Data, order: np.ndarray, vehicles: int) -> np.ndarray:
-    """Cut a giant tour into exactly `vehicles` routes: least overload first, then least cost."""
+    """Cut a giant tour (n,) into a tour of exactly `vehicles` routes: least overload first, then least cost.
+
+    This is Prins's (2004) shortest path over the cuts, with one layer for each route.
+    """
     n = len(order)
-    overload, costs = np.full(n + 1, np.inf), np.zeros(n + 1)
-    cut = np.zeros((vehicles, n + 1), np.int32)
+    overload = np.full(n + 1, np.inf)
     overload[0] = 0
+    costs = np.zeros(n + 1)
+    cut = np.zeros((vehicles, n + 1), np.int32)
     for route in range(vehicles):
-        next_overload, next_costs = np.full(n + 1, np.inf), np.zeros(n + 1)
+        next_overload = np.full(n + 1, np.inf)
+        next_costs = np.zeros(n + 1)
         for start in range(route, n):
             if overload[start] == np.inf:
                 continue
-            load, path, before = 0, 0.0, 0
+            load = before = 0
+            path = 0.0
             for end in range(start + 1, n + 1):
                 stop = order[end - 1]
-                load, path, before = load + data.demand[stop], path + cost(data, before, stop), stop
-                label = overload[start] + max(0, load - data.capacity), costs[start] + path + cost(data, stop, 0)
+                load += data.rules.demand[stop]
+                path += data.cost(before, stop)
+                before = stop
+                label = overload[start] + data.rules.overload(load), costs[start] + path + data.cost(stop, 0)
                 if label < (next_overload[end], next_costs[end]):
-                    next_overload[end], next_costs[end], cut[route, end] = label[0], label[1], start
-                # Routes that each stop at their first overload already reach the end, if the fleet can carry the total.
-                if load > 2 * data.capacity:
+                    next_overload[end], next_costs[end] = label
+                    cut[route, end] = start
+                if load > LONGEST_SPLIT_LOAD * data.rules.capacity:
                     break
-        overload, costs = next_overload, next_costs
-    tour, end = np.zeros(n + vehicles, np.int32), n
+        overload = next_overload
+        costs = next_costs
+
+    tour = np.zeros(n + vehicles, np.int32)
+    end = n
     for route in range(vehicles - 1, -1, -1):
         for position in range(cut[route, end], end):
             tour[position + route] = order[position]

@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
-from tidyroute.heuristics.data import DMIN, Data
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.random import below
+from tidyroute.heuristics.kernels.state import State, keep, undo
 from tidyroute.heuristics.paper.moves import NEIGHBOURHOODS, TWO_OPT, make_move, move_change
-from tidyroute.heuristics.random import below
-from tidyroute.heuristics.state import State, keep, true_value, undo
+from tidyroute.heuristics.paper.settings import LEAST_GAIN, MUTATION_DRAWS, VALUE_ROUNDING
 from tidyroute.problem.jit import hot_kernel, inlined
 
 
 @hot_kernel
 def mutate(data: Data, state: State, stream: np.ndarray) -> None:
-    """Make one random move that adds no overload, if a hundred draws find one."""
-    for _ in range(100):
+    """Make one random move that adds no overload, if a few draws find one."""
+    for _ in range(MUTATION_DRAWS):
         kind = below(stream, NEIGHBOURHOODS)
-        u, v = 1 + below(stream, data.n), 1 + below(stream, len(state.nodes) - 1)
+        u = 1 + below(stream, data.n)
+        v = 1 + below(stream, len(state.nodes) - 1)
         overload, change = move_change(data, state, kind, u, v)
         if change < math.inf and overload <= 0:
             make_move(data, state, kind, u, v)
@@ -27,16 +29,18 @@ def mutate(data: Data, state: State, stream: np.ndarray) -> None:
 @inlined
 def _try(data: Data, state: State, kind: int, u: int, v: int) -> bool:
     """Keep the move if it lowers overload, or lowers cost at no more overload and no worse a criterion."""
-    totals, kept = state.totals[0], state.totals[1]
+    totals = state.totals[0]
+    kept = state.totals[1]
     overload, change = move_change(data, state, kind, u, v)
-    if overload > 0 or (overload == 0 and change >= -1e-10 * (1 + totals.cost)):
+    if overload > 0 or (overload == 0 and change >= -LEAST_GAIN * (1 + totals.cost)):
         return False
     make_move(data, state, kind, u, v)
-    if overload == 0 and kind > TWO_OPT and totals.value > kept.value * (1 + 1e-12):
+    if overload == 0 and kind > TWO_OPT and totals.value > kept.value * (1 + VALUE_ROUNDING):
         undo(state)
         return False
-    if data.kind == DMIN and kind > TWO_OPT:  # from here on, count the pairs wider than the new diameter
-        totals.width_limit, totals.value = true_value(data, state), 0.0
+    if data.tracker.by_limit and kind > TWO_OPT:  # from here on, count the pairs wider than the new diameter
+        totals.width_limit = data.tracker.true_value(data, state)
+        totals.value = 0.0
         for number in range(len(state.routes)):
             state.routes[number].pairs = state.kept_routes[number].pairs = 0.0
     keep(state)
@@ -45,10 +49,9 @@ def _try(data: Data, state: State, kind: int, u: int, v: int) -> bool:
 
 @hot_kernel
 def descend(data: Data, state: State, halt: np.ndarray) -> None:
-    """Scan the neighbourhoods in the paper's order, and go back to the first after any that improves.
-
-    For `dmin`, the state's width limit must be its diameter.
-    """
+    """Scan the neighbourhoods in the paper's order, and go back to the first after any that improves."""
+    if data.tracker.by_limit:
+        state.totals[0].width_limit = data.tracker.true_value(data, state)
     kind = 0
     while kind < NEIGHBOURHOODS:
         improved = False

@@ -2,8 +2,8 @@
 
 import math
 
-from tidyroute.heuristics.data import Data, cost, detour
-from tidyroute.heuristics.state import State, relocate, reverse_segment
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.state import State, relocate, reverse_segment
 from tidyroute.problem.jit import helper, hot_kernel, inlined
 
 REINSERTION, TWO_OPT, SHIFT_1_0, SWAP_1_1, SWAP_2_1 = range(5)
@@ -14,29 +14,28 @@ IMPOSSIBLE = (0, math.inf)
 @inlined
 def _overload_change(data: Data, state: State, u: int, v: int, moved: int) -> int:
     """The change when the route of `u` hands `moved` units to that of `v`."""
-    giver = state.routes[state.nodes[u].route].load - data.capacity
-    taker = state.routes[state.nodes[v].route].load - data.capacity
-    return max(0, giver - moved) + max(0, taker + moved) - max(0, giver) - max(0, taker)
+    return data.rules.exchange_excess(state.routes[state.nodes[u].route], state.routes[state.nodes[v].route], moved)
 
 
 @inlined
 def _relocation_cost(data: Data, state: State, u: int, v: int) -> float:
     """`u` goes right after `v`."""
     nodes = state.nodes
-    closing = cost(data, nodes[u].pred, nodes[u].succ) - nodes[nodes[u].pred].arc - nodes[u].arc
-    return closing + detour(data, v, u, nodes[v].succ) - nodes[v].arc
+    closing = data.cost(nodes[u].pred, nodes[u].succ) - nodes[nodes[u].pred].arc - nodes[u].arc
+    return closing + data.detour(v, u, nodes[v].succ) - nodes[v].arc
 
 
 @helper
 def _reversal_cost(data: Data, state: State, u: int, v: int) -> float:
     """The stops from `u` to `v` are turned round, if `v` comes later."""
-    nodes, stop = state.nodes, u
-    change = cost(data, nodes[u].pred, v) + cost(data, u, nodes[v].succ) - nodes[nodes[u].pred].arc - nodes[v].arc
+    nodes = state.nodes
+    stop = u
+    change = data.cost(nodes[u].pred, v) + data.cost(u, nodes[v].succ) - nodes[nodes[u].pred].arc - nodes[v].arc
     while stop != v:
         if nodes[stop].succ > data.n:
             return math.inf
         if not data.symmetric:
-            change += cost(data, nodes[stop].succ, stop) - nodes[stop].arc
+            change += data.cost(nodes[stop].succ, stop) - nodes[stop].arc
         stop = nodes[stop].succ
     return change
 
@@ -45,8 +44,8 @@ def _reversal_cost(data: Data, state: State, u: int, v: int) -> float:
 def _swap_cost(data: Data, state: State, first: int, last: int, v: int) -> float:
     """The stops from `first` to `last` change places with `v`."""
     nodes = state.nodes
-    added = detour(data, nodes[first].pred, v, nodes[last].succ)
-    added += cost(data, nodes[v].pred, first) + cost(data, last, nodes[v].succ)
+    added = data.detour(nodes[first].pred, v, nodes[last].succ)
+    added += data.cost(nodes[v].pred, first) + data.cost(last, nodes[v].succ)
     return added - nodes[nodes[first].pred].arc - nodes[last].arc - nodes[nodes[v].pred].arc - nodes[v].arc
 
 
@@ -61,7 +60,7 @@ def move_change(data: Data, state: State, kind: int, u: int, v: int) -> tuple[in
     if kind == SHIFT_1_0:
         if state.routes[nodes[u].route].size == 1:
             return IMPOSSIBLE
-        return _overload_change(data, state, u, v, data.demand[u]), _relocation_cost(data, state, u, v)
+        return _overload_change(data, state, u, v, data.rules.demand[u]), _relocation_cost(data, state, u, v)
     if v > data.n:
         return IMPOSSIBLE
     if kind == TWO_OPT:
@@ -69,7 +68,7 @@ def move_change(data: Data, state: State, kind: int, u: int, v: int) -> tuple[in
     last = nodes[u].succ if kind == SWAP_2_1 else u
     if last > data.n:
         return IMPOSSIBLE
-    moved = data.demand[u] - data.demand[v] + (data.demand[last] if kind == SWAP_2_1 else 0)
+    moved = data.rules.demand[u] - data.rules.demand[v] + (data.rules.demand[last] if kind == SWAP_2_1 else 0)
     return _overload_change(data, state, u, v, moved), _swap_cost(data, state, u, last, v)
 
 
@@ -82,7 +81,8 @@ def make_move(data: Data, state: State, kind: int, u: int, v: int) -> tuple[int,
     if kind == TWO_OPT:
         reverse_segment(data, state, u, v)
         return change
-    before, second = state.nodes[u].pred, state.nodes[u].succ
+    before = state.nodes[u].pred
+    second = state.nodes[u].succ
     relocate(data, state, u, v)
     if kind == SWAP_2_1:
         relocate(data, state, second, u)

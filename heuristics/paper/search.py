@@ -2,35 +2,33 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 
 import numpy as np
 
-from tidyroute.heuristics.data import DMIN, Data, kernel_data
+from tidyroute.heuristics.kernels.data import Data, kernel_data
+from tidyroute.heuristics.kernels.random import new_stream
+from tidyroute.heuristics.kernels.state import load_tour, new_state, store_tour
 from tidyroute.heuristics.paper.construction import clarke_wright, mole_jameson, sweep
 from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapped, split
 from tidyroute.heuristics.paper.descent import descend, mutate
-from tidyroute.heuristics.random import new_stream
+from tidyroute.heuristics.paper.settings import MUTATION_RATE, PMX_SHARE, POPULATION
+from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like
 from tidyroute.heuristics.selection import survivors
-from tidyroute.heuristics.settings import SearchResult, SearchSettings, tiny_instance
-from tidyroute.heuristics.state import load_tour, new_state, store_tour, true_value
 from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.criteria import Criterion
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
-
-POPULATION = 50
-MUTATION_RATE = 0.3
+from tidyroute.problem.problem import Problem
 
 
-def nsga2_paper(
-    instance: Instance, criterion: str, vehicles: int, settings: SearchSettings, budget: Budget
-) -> SearchResult:
-    data, generator = kernel_data(instance, criterion), np.random.default_rng(settings.seed)
+def nsga2_paper(problem: Problem, request: SearchRequest, budget: Budget) -> SearchResult:
+    data, vehicles = kernel_data(problem.instance, problem.criterion), problem.vehicles
+    generator = np.random.default_rng(request.seed)
     orders = [clarke_wright(data, vehicles), mole_jameson(data, budget.halt), sweep(data)]
     orders += [generator.permutation(data.n).astype(np.int32) + 1 for _ in range(POPULATION - len(orders))]
     state = new_state(data.n, vehicles)
-    population = [measured(data, state, tour_of(start)) for start in settings.starts]
+    population = [measured(data, state, tour_of(start)) for start in request.starts]
     for order in orders:
         if not population or not budget.spent:
             population.append(measured(data, state, split(data, order, vehicles)))
@@ -39,9 +37,9 @@ def nsga2_paper(
         return None if budget.spent else _developed(data, *child, vehicles, budget.halt)
 
     generations = 0
-    with ThreadPoolExecutor(settings.workers) as threads:
-        spread = threads.map if settings.workers > 1 else map
-        while generations != settings.generations and not budget.spent:
+    with ThreadPoolExecutor(request.workers) as threads:
+        spread = threads.map if request.workers > 1 else map
+        while generations != request.generations and not budget.spent:
             generations += 1
             children = [_child(population, generator) for _ in range(POPULATION)]
             population = survivors(population + list(filter(None, spread(develop, children))), POPULATION)
@@ -50,10 +48,10 @@ def nsga2_paper(
     return SearchResult(list(plans), vehicles, generations)
 
 
-@cache
-def compile_nsga2_paper() -> None:
-    settings = SearchSettings(generations=1)
-    compile_once(__name__, "the paper's search", lambda: nsga2_paper(tiny_instance(), "mssc", 2, settings, Budget()))
+def compile_nsga2_paper(instance: Instance, criterion: Criterion) -> None:
+    tiny, request = Problem(tiny_like(instance), criterion, 2), SearchRequest(generations=1)
+    what = f"the paper's search for {criterion.name}" + " without coordinates" * (instance.coordinates is None)
+    compile_once(__name__, what, lambda: nsga2_paper(tiny, request, Budget()))
 
 
 def _child(population: list[Member], generator: np.random.Generator) -> tuple[np.ndarray, np.ndarray | None]:
@@ -61,18 +59,16 @@ def _child(population: list[Member], generator: np.random.Generator) -> tuple[np
     tours = (population[index].tour for index in generator.choice(len(population), 2, replace=False))
     first, second = (tour[tour > 0] for tour in tours)
     start, last = sorted(generator.integers(len(first), size=2).tolist())
-    crossover = partially_mapped if generator.random() < 0.5 else order_crossover
+    crossover = partially_mapped if generator.random() < PMX_SHARE else order_crossover
     stream = new_stream(generator) if generator.random() < MUTATION_RATE else None
     return crossover(first, second, start, last + 1), stream
 
 
 def _developed(data: Data, order: np.ndarray, stream: np.ndarray | None, vehicles: int, halt: np.ndarray) -> Member:
     state, tour = new_state(data.n, vehicles), split(data, order, vehicles)
-    load_tour(data, state, tour, True, math.inf)
+    load_tour(data, state, tour, True, math.inf, False)
     if stream is not None:
         mutate(data, state, stream)
-    if data.kind == DMIN:
-        state.totals["width_limit"] = true_value(data, state)
     descend(data, state, halt)
     store_tour(data, state, tour)
     return measured(data, state, tour)
@@ -81,6 +77,6 @@ def _developed(data: Data, order: np.ndarray, stream: np.ndarray | None, vehicle
 def _first_front(population: list[Member]) -> list[Member]:
     front: list[Member] = []
     for member in sorted(population, key=lambda member: (member.cost, member.value)):
-        if not member.overload and (not front or member.value < front[-1].value):
+        if not member.excess and (not front or member.value < front[-1].value):
             front.append(member)
     return front

@@ -3,7 +3,6 @@
 import numpy as np
 import psutil
 
-from tidyroute.problem.errors import InputError
 from tidyroute.problem.problem import Problem
 
 MOST_CUSTOMERS = 64  # a set is one machine word
@@ -29,21 +28,19 @@ def default_memory() -> int:
     return psutil.virtual_memory().total // 2
 
 
-def check_reach(problem: Problem, memory: int) -> None:
-    """Refuse a problem whose columns are not expected to fit in `memory` bytes."""
-    name, n = problem.instance.name, problem.instance.n
+def beyond_reach(problem: Problem, memory: int) -> str | None:
+    """Why the problem's columns are not expected to fit in `memory` bytes, or None if they are."""
+    n = problem.instance.n
     if n > MOST_CUSTOMERS:
-        raise InputError(
-            f"{name}: route partitioning handles at most {MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
-        )
+        return f"route partitioning handles at most {MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
     sets = count_sets(problem)
     needed = BYTES_AT_REST + sets / SETS_PER_COLUMN * BYTES_PER_COLUMN
-    if needed > memory:
-        raise InputError(
-            f"{name}: {sets:.3g} customer sets fit on a route, and proving the front would need about "
-            f"{needed / 2**30:,.2f} GB, above the memory budget of {memory / 2**30:.2f} GB. "
-            "Use --method nsga2, or raise --memory"
-        )
+    if needed <= memory:
+        return None
+    return (
+        f"{sets:.3g} customer sets fit on a route, and proving the front would need about {needed / 2**30:,.2f} GB, "
+        f"above the memory budget of {memory / 2**30:.2f} GB. Use --method nsga2, or raise --memory"
+    )
 
 
 def expected_seconds(sets: float) -> float:

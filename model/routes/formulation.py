@@ -2,28 +2,28 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from tidyroute.model.epsilon import Step
+from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
 from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN, default_memory
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.routes.tours import best_tour, fill_table, new_tours, with_one_table
 from tidyroute.model.routes.tree import Tree
 from tidyroute.model.routes.walk import new_sets, walk
-from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
 from tidyroute.model.solvers.interface import SolverFailure
-from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
 from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
-from tidyroute.separation.warm_up import compile_separation
+from tidyroute.separation.warm_up import compile_capacity_cuts
 
 EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
 MOST_REMEMBERED = 200_000
@@ -36,14 +36,16 @@ FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a 
 
 
 class RoutePartitioning:
-    constrained = False
-
     def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
         self._memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
         self._start_masks = {mask_of(route) for plan in starts for route in plan.routes}
         self._dearest_arc: float | None = None
         self._tidiest: Plan | None = None
+        self.constraints: list[str] = []
+
+    def admits(self, plan: Plan) -> bool:
+        return True
 
     def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
         problem = self.problem
@@ -124,7 +126,7 @@ class _Minimisation:
         self._whole = problem.whole_costs if of_cost else problem.whole_values
         smallest = least_positive(problem.costs if of_cost else problem.pair_weights / problem.instance.n)
         self._scale = SCALED_OBJECTIVE / max(cutoff, smallest)
-        self._limit, self._ties = cutoff, NearTies()
+        self._limit, self._ties = cutoff, NearTies(problem)
         self.best: Plan | None = None
         weights = (self._scale, 0.0) if of_cost else (0.0, self._scale)
         # The walk sums in another order than the final check, so it is given a hair more room.
@@ -235,9 +237,8 @@ class _Minimisation:
             self._step.cost_bound = max(self._step.cost_bound, (min(objective, self.cutoff) - TOLERANCE) / self._scale)
 
 
-@cache
 def compile_routes() -> None:
-    compile_separation()
+    compile_capacity_cuts()
     tiny = Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1]]), demands=np.array([0, 1, 1]), capacity=2)
 
     def exercise() -> None:

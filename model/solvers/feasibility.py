@@ -33,7 +33,9 @@ def can_be_met(program: Program) -> bool:
             whole = np.round(point)
             column = int(np.where(free, np.abs(point - whole), -1).argmax())
             waiting += _branches(node, column, whole[column])
-            waiting.append(replace(node, lower=np.where(free, whole, node.lower), upper=np.where(free, whole, node.upper)))
+            waiting.append(
+                replace(node, lower=np.where(free, whole, node.lower), upper=np.where(free, whole, node.upper))
+            )
     raise SolverFailure("the added rows are too badly scaled to be checked exactly; use a smaller big M")
 
 

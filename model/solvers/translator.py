@@ -60,7 +60,9 @@ class Translator:
     def program(self, rows: Iterable[Row], *, relax: bool = False) -> Program:
         lower, upper = np.array([bounds_of(variable) for variable in self.variables], float).reshape(-1, 2).T
         integer = np.array([variable.is_integer() and not relax for variable in self.variables], bool)
-        return Program(np.where(integer, np.ceil(lower), lower), np.where(integer, np.floor(upper), upper), integer, list(rows))
+        return Program(
+            np.where(integer, np.ceil(lower), lower), np.where(integer, np.floor(upper), upper), integer, list(rows)
+        )
 
 
 def bounds_of(variable: Any) -> tuple[float, float]:

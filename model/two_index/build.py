@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 from tidyroute.model.two_index.criteria import CRITERION_ROWS
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.printed import printed_model
-from tidyroute.model.two_index.strengthenings import STRENGTHENINGS, add_strengthenings
+from tidyroute.model.two_index.strengthenings import STRENGTHENINGS, add_strengthenings, strengthenings_named
 from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance, whole_number
@@ -26,8 +26,9 @@ def two_index_model(
 
     Add linear constraints on `x` or `y` as to any Pyomo model, and pass it to `tidyroute.solve`.
     """
-    wanted = {strengthenings} if isinstance(strengthenings, str) else set(strengthenings)
-    check_two_index(instance, wanted)
+    wanted = strengthenings_named(strengthenings)
+    if refusal := beyond_two_index(instance):
+        raise InputError(f"{instance.name}: {refusal}")
     vehicles = instance.vehicles if vehicles is None else whole_number(vehicles, "vehicles", least=1)
     if vehicles is None:
         raise InputError(f"{instance.name} does not say how many vehicles it has, so pass `vehicles`")
@@ -43,15 +44,13 @@ def two_index_model(
     return model
 
 
-def check_two_index(instance: Instance, strengthenings: Iterable[str]) -> None:
-    if unknown := set(strengthenings) - STRENGTHENINGS.keys():
-        raise InputError(f"unknown strengthening {min(unknown)!r}: choose from {', '.join(STRENGTHENINGS)}")
+def beyond_two_index(instance: Instance) -> str | None:
+    """Why the model cannot be built for this instance, or None if it can."""
     if not instance.symmetric:
-        raise InputError(
-            f"{instance.name}: the costs are asymmetric, and the two-index model is undirected. Use --method routes"
-        )
+        return "the costs are asymmetric, and the two-index model is undirected. Use --method routes"
     if instance.n > MOST_CUSTOMERS:
-        raise InputError(
-            f"{instance.name}: {instance.n} customers are too many for the two-index model, which has n³/2 "
-            f"transitivity rows and is built for at most {MOST_CUSTOMERS}. Use --method nsga2"
+        return (
+            f"{instance.n} customers are too many for the two-index model, which has n³/2 transitivity rows and is "
+            f"built for at most {MOST_CUSTOMERS}. Use --method nsga2"
         )
+    return None

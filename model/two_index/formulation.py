@@ -8,10 +8,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.epsilon import Step
-from tidyroute.model.exhaustive import HANDFUL
 from tidyroute.model.precision import (
     MARGIN,
-    MOST_NEAR_TIES,
     SURE_UP_TO,
     WIDEST_RANGE,
     NearTies,
@@ -36,10 +34,9 @@ SCALED_COST = 1e4  # what the dearest plan of interest costs for the solver, unl
 SCALED_WEIGHT = 100  # the largest coefficient of the ε row
 WHOLE_MARGIN = 0.4  # above a whole cutoff, and below the next cost
 EPSILON_MARGIN = 1e-8
-MOST_CONSTRAINED_NEAR_TIES = 5000  # on a handful of customers, where no exhaustive search knows the user's rows
 
 
-class TwoIndex:
+class TwoIndexFormulation:
     def __init__(self, model: pyo.ConcreteModel, solver: str, budget: Budget) -> None:
         self._origin = origin = origin_of(model)
         origin.check(model)
@@ -47,8 +44,8 @@ class TwoIndex:
         translator = Translator(model)
         self._layout = Layout(origin, translator)
         self._added = AddedRows(model, translator, self._layout)
-        self.constrained = self._added.any
-        self._switches = origin.switches(model) | ({"same_route"} if self.constrained else set())
+        self.constraints = origin.changes(model)
+        self._switches = origin.switches(model) | ({"same_route"} if self._added.any else set())
         if solver == "highs":  # each missing row would cost it a whole new solve
             self._switches.discard("lazy_transitivity")
 
@@ -85,8 +82,7 @@ class TwoIndex:
             return False
 
     def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
-        few = self.constrained and self._problem.instance.n <= HANDFUL
-        ties = NearTies(MOST_CONSTRAINED_NEAR_TIES if few else MOST_NEAR_TIES)
+        ties = NearTies(self._problem, bool(self.constraints))
         at_far_end = "far_end" in self._switches and math.isinf(cutoff) and epsilon < self._least_value_seen
         if at_far_end and not self._any_partition(step, epsilon, ties):
             return

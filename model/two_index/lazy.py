@@ -58,9 +58,14 @@ class TwoIndexCuts(ABC):
     """What is lazy about y and the criterion."""
 
     def __init__(self, origin: Origin, layout: Layout, switches: Collection[str], held_back: list[Row]) -> None:
-        self._problem, self._criterion, self._layout, self._switches = origin.problem, origin.criterion, layout, switches
+        self._problem, self._criterion, self._layout, self._switches = (
+            origin.problem,
+            origin.criterion,
+            layout,
+            switches,
+        )
         self._held_back, self._pool = RowPool(layout.size, held_back), RowPool(layout.size)
-        self.begin_step(Step(), NearTies(), math.inf)
+        self.begin_step(Step(), NearTies(self._problem), math.inf)
 
     def begin_step(self, step: Step, ties: NearTies, epsilon: float, cutoff: float = math.inf) -> None:
         self._step, self._ties, self._epsilon, self._cutoff = step, ties, epsilon, cutoff
@@ -87,7 +92,9 @@ class TwoIndexCuts(ABC):
         if "lazy_transitivity" in self._switches:
             cuts += transitivity_cuts(y, TRIANGLES_PER_ROUND)
         if bounded:
-            cuts += self._criterion.cuts(partial(self._layout.matrix, values=values), self._switches, TRIANGLES_PER_ROUND)
+            cuts += self._criterion.cuts(
+                partial(self._layout.matrix, values=values), self._switches, TRIANGLES_PER_ROUND
+            )
         return rows + self._rows(cuts + self._same_route_cuts(values))
 
     def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:

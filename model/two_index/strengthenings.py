@@ -3,11 +3,13 @@
 An empty block is a switch: its rows are too many to write, or it changes how the model is searched.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import pyomo.environ as pyo
 
 from tidyroute.model.two_index.printed import pair
+from tidyroute.problem.errors import InputError
 from tidyroute.problem.problem import Problem
 
 STRENGTHENINGS = {
@@ -20,6 +22,13 @@ STRENGTHENINGS = {
     "share_loads": "for mssc, the load rows multiplied by s_i",
     "share_triangles": "for mssc, cuts z_ij + z_ik − z_jk ≤ s_i",
 }
+
+
+def strengthenings_named(names: Iterable[str]) -> set[str]:
+    wanted = {names} if isinstance(names, str) else set(names)
+    if unknown := wanted - STRENGTHENINGS.keys():
+        raise InputError(f"unknown strengthening {min(unknown)!r}: choose from {', '.join(STRENGTHENINGS)}")
+    return wanted
 
 
 def add_strengthenings(model: pyo.ConcreteModel, problem: Problem) -> None:

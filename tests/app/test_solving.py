@@ -62,7 +62,7 @@ def test_an_unfit_start_is_marked_with_a_warning_and_kept_out(lesson, lesson_fro
 
 
 def test_pyvrps_answer_can_be_passed_in(lesson, lesson_front):
-    from tidyroute.files.cvrplib import locate
+    from tidyroute.files.instances.cvrplib import locate
 
     answer = pyvrp.solve(
         pyvrp.read(locate("lesson-n11-k3"), round_func="round"), pyvrp.stop.MaxIterations(300), display=False

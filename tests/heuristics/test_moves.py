@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from oracle import CRITERIA, cost_of, distance, random_instance, value_of
 
 from tidyroute.heuristics import data as kernel_module
-from tidyroute.heuristics.anneal import Episode, anneal
-from tidyroute.heuristics.data import kernel_data
-from tidyroute.heuristics.finds import new_finds
+from tidyroute.heuristics.kernels.anneal import Episode, anneal
+from tidyroute.heuristics.kernels.data import kernel_data
+from tidyroute.heuristics.kernels.finds import new_finds
+from tidyroute.heuristics.kernels.ruin import new_scratch
+from tidyroute.heuristics.kernels.state import load_tour, new_state, store_tour, undo
+from tidyroute.heuristics.kernels.tails import link_neighbours
 from tidyroute.heuristics.paper.moves import NEIGHBOURHOODS, make_move
-from tidyroute.heuristics.ruin import new_scratch
-from tidyroute.heuristics.state import load_tour, new_state, store_tour, undo
-from tidyroute.heuristics.tails import link_neighbours
 from tidyroute.heuristics.tours import routes_of, tour_of
 
 N, WIDTH = 12, 40.0

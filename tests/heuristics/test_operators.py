@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import cost_of, random_instance
 
-from tidyroute.heuristics.aims import Aim
-from tidyroute.heuristics.archive import Archive
-from tidyroute.heuristics.crossover import exchange_routes
-from tidyroute.heuristics.data import kernel_data
-from tidyroute.heuristics.improver import Improver
+from tidyroute.heuristics.kernels.data import kernel_data
+from tidyroute.heuristics.nsga2.aims import Aim
+from tidyroute.heuristics.nsga2.archive import Archive
+from tidyroute.heuristics.nsga2.crossover import exchange_routes
+from tidyroute.heuristics.nsga2.improver import Improver
+from tidyroute.heuristics.nsga2.reserve import Reserve
 from tidyroute.heuristics.paper.construction import clarke_wright, mole_jameson, sweep
 from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapped, split
-from tidyroute.heuristics.reserve import Reserve
 from tidyroute.heuristics.selection import crowding, ranks
 from tidyroute.heuristics.tours import Member, routes_of, tour_of
 

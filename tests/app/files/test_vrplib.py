@@ -9,7 +9,7 @@ import pytest
 import vrplib
 
 from tidyroute import InputError, evaluate, read
-from tidyroute.files import cvrplib
+from tidyroute.files.instances import cvrplib
 
 HEAD = "NAME : EOF-test\nTYPE : CVRP\nCOMMENT : (No of trucks: 2)\n"
 HEAD += "DIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\nCAPACITY : 10\n"

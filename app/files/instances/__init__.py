@@ -1,0 +1,1 @@
+"""Readers of instances: benchmark files and stop lists."""

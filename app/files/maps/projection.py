@@ -1,0 +1,19 @@
+"""Longitude and latitude to metres."""
+
+import numpy as np
+
+LONG_SNAP = 250.0  # metres from a stop to its road, above which the user is warned
+OFF_THE_MAP = 20_000.0
+
+
+def projected(lonlat: np.ndarray, around: np.ndarray) -> np.ndarray:
+    """Rows (lon, lat) on an azimuthal equidistant map that is centred on the points `around`."""
+    from pyproj import Proj
+
+    # The mean direction, unlike the mean longitude, is right across the date line too.
+    angles = np.radians(around[:, 0])
+    centre = np.degrees(np.arctan2(np.sin(angles).mean(), np.cos(angles).mean()))
+    projection = Proj(
+        proj="aeqd", lon_0=round(float(centre), 6), lat_0=round(float(around[:, 1].mean()), 6), ellps="WGS84"
+    )
+    return np.column_stack(projection(lonlat[:, 0], lonlat[:, 1]))

@@ -1,0 +1,87 @@
+"""Costs and paths between stops on a road network."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
+
+from tidyroute.files.maps.networks import Network
+from tidyroute.files.maps.projection import LONG_SNAP, OFF_THE_MAP, projected
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.instance import Arc, Instance, check_size
+from tidyroute.problem.notes import warn
+from tidyroute.problem.plan import listed
+
+
+class Roads:
+    def __init__(self, network: Network) -> None:
+        self.network, size = network, len(network.lonlat)
+        # A sparse matrix would add parallel arcs up, so only the cheapest of each goes in.
+        by_cost = np.argsort(network.costs, kind="stable")
+        self._keys, first = np.unique((network.tails * size + network.heads)[by_cost], return_index=True)
+        self._arcs = by_cost[first]
+        ends = network.tails[self._arcs].astype(np.int32), network.heads[self._arcs].astype(np.int32)
+        self._graph = csr_array((network.costs[self._arcs], ends), shape=(size, size))
+        labels = connected_components(self._graph, connection="strong")[1]
+        self.main_nodes = np.flatnonzero(labels == np.bincount(labels).argmax())
+
+    def costed(self, instance: Instance) -> Instance:
+        """The instance with shortest paths as costs. Stops snap to the largest strongly connected component."""
+        check_size(instance.name, instance.n + 1, matrix=True)
+        nodes = self._snapped(instance)
+        batch = max(1, 5_000_000 // len(self.network.lonlat))
+        rows = [dijkstra(self._graph, indices=nodes[at : at + batch])[:, nodes] for at in range(0, len(nodes), batch)]
+        known: dict[Arc, np.ndarray] = {}
+
+        def streets(arcs: Iterable[Arc]) -> dict[Arc, np.ndarray]:
+            wanted = list(arcs)
+            known.update(self._paths(nodes, [arc for arc in wanted if arc not in known]))
+            return {arc: known[arc] for arc in wanted}
+
+        return replace(instance, costs=np.vstack(rows), cost_unit=self.network.unit, _streets=streets)
+
+    def _snapped(self, instance: Instance) -> np.ndarray:
+        if instance.lonlat is None or instance.coordinates is None:
+            raise InputError(f"{instance.name}: roads need latitude and longitude; see --lat-column and --lon-column")
+        tree = KDTree(projected(self.network.lonlat[self.main_nodes], instance.lonlat))
+        gaps, nearest = tree.query(instance.coordinates)
+        if gaps.min() > OFF_THE_MAP:
+            raise InputError(
+                f"{instance.name}: no stop is within {gaps.min() / 1000:.0f} km of the road network; "
+                "is it the right one, and are latitude and longitude the right way round?"
+            )
+        if far := [
+            f"{instance.ids[stop]} ({gaps[stop]:.0f} m)" for stop in np.argsort(-gaps) if gaps[stop] > LONG_SNAP
+        ]:
+            warn(f"These stops snap to a junction far away, and the gap is not in the costs: {listed(far)}.")
+        return self.main_nodes[nearest]
+
+    def _paths(self, nodes: np.ndarray, arcs: list[Arc]) -> dict[Arc, np.ndarray]:
+        by_tail, paths = defaultdict(list), {}
+        for tail, head in arcs:
+            by_tail[tail].append(head)
+        for tail, heads in by_tail.items():
+            before = dijkstra(self._graph, indices=nodes[tail], return_predecessors=True)[1].tolist()
+            for head in heads:
+                backwards = [int(nodes[head])]
+                while backwards[-1] != nodes[tail]:
+                    backwards.append(before[backwards[-1]])
+                paths[tail, head] = self._shape(np.array(backwards[::-1]))
+        return paths
+
+    def _shape(self, junctions: np.ndarray) -> np.ndarray:
+        lonlat, shapes = self.network.lonlat, self.network.shapes
+        if not shapes:
+            return lonlat[junctions]
+        arcs = self._arcs[np.searchsorted(self._keys, junctions[:-1] * len(lonlat) + junctions[1:])]
+        pieces = [lonlat[junctions[:1]]]
+        for arc, head in zip(arcs.tolist(), junctions[1:]):
+            shape = shapes.get(arc, lonlat[[head, head]])
+            # An undirected graph stores one shape for both directions.
+            backwards = np.abs(shape[0] - lonlat[head]).sum() < np.abs(shape[-1] - lonlat[head]).sum()
+            pieces.append((shape[::-1] if backwards else shape)[1:])
+        return np.vstack(pieces)

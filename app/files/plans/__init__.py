@@ -1,0 +1,1 @@
+"""Single plans, read and written."""

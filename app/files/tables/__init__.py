@@ -1,0 +1,1 @@
+"""CSV, TSV and XLSX files as rows of text, whatever they are about."""

@@ -1,0 +1,139 @@
+"""A table with a header row: finds its columns, and reads its cells with errors that name the place."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tidyroute.files.tables.column_names import columns_for, folded
+from tidyroute.files.tables.numbers import StoredNumber, cell_number, decimal_mark, is_ambiguous
+from tidyroute.files.tables.rows import HEADER_WITHIN, Table
+from tidyroute.files.tables.totals import total_rows
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.notes import warn
+from tidyroute.problem.plan import listed
+
+
+@dataclass(frozen=True)
+class Sheet:
+    table: Table
+    header: list[str]
+    row_numbers: list[int]
+    columns: list[list[str]]
+
+    def error(self, row: int, column: int, cause: str) -> InputError:
+        place = f"{self.table.path}, row {self.row_numbers[row]}, column {self.header[column]!r}"
+        cell = self.columns[column][row]
+        return InputError(f"{place}: {repr(cell[:60]) if cell else 'the blank cell'} {cause}")
+
+    def names(self, columns: list[int]) -> str:
+        return ", ".join(repr(self.header[column]) for column in columns)
+
+    def require_values(self, columns: list[int]) -> None:
+        rows = zip(*(self.columns[column] for column in sorted(columns)))
+        self.table.require_values(cell for cells in rows for cell in cells)
+
+    def rows_agree(self, row: int, other: int, columns: list[int]) -> bool:
+        """Whether two rows hold the same numbers in these columns."""
+        pairs = ((self.columns[column][row], self.columns[column][other]) for column in columns)
+        return all(
+            a == b or cell_number(a.replace(",", ".")) == (cell_number(b.replace(",", ".")) or a) for a, b in pairs
+        )
+
+    def column(self, role: str, named: str | None = None) -> int | None:
+        """The column that the user named, else the one whose name fits the role."""
+        if named is not None:
+            found = [index for index, name in enumerate(self.header) if folded(name) == folded(named)]
+            if not found:
+                raise InputError(f"{self.table.path}: no column is named {named!r}; it has {listed(self.header, 20)}")
+        else:
+            found = [column for column in columns_for(role, self.header) if any(self.columns[column])]
+        if len(found) > 1:
+            raise InputError(
+                f"{self.table.path}: {self.names(found)} could each be the {role}; choose one with --{role}-column"
+            )
+        return found[0] if found else None
+
+    def is_numeric(self, column: int) -> bool:
+        cells = [cell for cell in self.columns[column] if cell]
+        return bool(cells) and all(cell_number(cell) is not None for cell in cells)
+
+    def numbers(
+        self, column: int, decimal: str | None, others: list[int], blank_row: int | None = None, hint: str | None = None
+    ) -> np.ndarray:
+        """A column as numbers. Where 1,250 could mean two things, the column decides, then the `others`."""
+        cells = self.columns[column]
+        mark = decimal or decimal_mark(cells) or decimal_mark(cell for other in others for cell in self.columns[other])
+        mark = mark or hint
+        numbers = np.zeros(len(cells))
+        for row, cell in enumerate(cells):
+            if mark is None and is_ambiguous(cell):
+                if "," in cell or self.table.delimiter == ";":
+                    cause = "could be a decimal or thousands; pass --decimal point or --decimal comma"
+                    raise self.error(row, column, cause)
+                if not self.table.delimiter:
+                    warn(
+                        f"{self.error(row, column, 'is text')}, and is read as a decimal. For thousands, "
+                        "pass --decimal comma."
+                    )
+                    mark = "."
+            number = 0.0 if row == blank_row and cell in ("", "-") else cell_number(cell, mark or ".")
+            if number is None:
+                raise self.error(row, column, "is not a number")
+            numbers[row] = number
+        return numbers
+
+    def mark_of_degrees(self, columns: list[int]) -> str | None:
+        """Degrees have no thousands, so any mark in them is the decimal one."""
+        typed = (cell for column in columns for cell in self.columns[column] if not isinstance(cell, StoredNumber))
+        marks = {mark for cell in typed for mark in ".," if mark in cell}
+        return marks.pop() if len(marks) == 1 else None
+
+    def degrees(self, column: int, limit: int, sides: str) -> np.ndarray:
+        """A column of decimal degrees. `sides` is the two letters that may stand for the sign."""
+        numbers = np.zeros(len(self.row_numbers))
+        for row, cell in enumerate(self.columns[column]):
+            match = re.fullmatch(rf"(.*?)\s*°?\s*([{sides}])?", cell.upper(), re.DOTALL)
+            number = cell_number(match[1].replace(",", ".")) if match else None
+            if match is None or number is None:
+                raise self.error(row, column, "is not a number of degrees")
+            if abs(number) > limit:
+                raise self.error(row, column, f"is outside ±{limit}°; are the columns swapped, or not in degrees?")
+            numbers[row] = -abs(number) if match[2] == sides[1] else number
+        return numbers
+
+
+def sheet_of(table: Table, is_header: Callable[[list[str]], bool], missing: str) -> Sheet:
+    """Rows above the header are a title. `missing` says what a header needs."""
+    start = next((index for index, (_, cells) in enumerate(table.rows[:HEADER_WITHIN]) if is_header(cells)), None)
+    if start is None:
+        widest = max((cells for _, cells in table.rows[:5]), key=lambda cells: sum(map(bool, cells)), default=[])
+        raise InputError(
+            f"{table.path}: no header row was found among {listed(map(repr, widest), 12)}. It needs {missing}"
+        )
+    header, body = table.rows[start][1], table.rows[start + 1 :]
+    if totals := total_rows(body):
+        warn(f"{table.path}: row {listed(sorted(totals))} holds a total, and is left out.")
+    body = [(number, cells) for number, cells in body if number not in totals and cells != header]
+    if hidden := [number for number, _ in body if number in table.hidden_rows]:
+        warn(
+            f"{table.path}: rows {listed(hidden, 50)} are hidden, and are included like the others. "
+            "Delete them to leave them out."
+        )
+    if hidden_names := [repr(name) for index, name in enumerate(header) if name and index in table.hidden_columns]:
+        warn(f"{table.path}: the columns {listed(hidden_names)} are hidden, and are read like the others.")
+    if not body:
+        raise InputError(f"{table.path}: there are no rows below the header")
+    for number, cells in body:
+        if table.delimiter and any(cells[len(header) :]):
+            raise InputError(
+                f"{table.path}, row {number}: {len(cells)} cells under {len(header)} headings; "
+                f"does a cell hold an unquoted {table.delimiter!r}?"
+            )
+    width = max(len(header), *(len(cells) for _, cells in body))
+    columns = [[cells[index] if index < len(cells) else "" for _, cells in body] for index in range(width)]
+    names = [*header, *[""] * (width - len(header))]
+    kept = [index for index in range(width) if names[index] or any(columns[index])]
+    header = [names[index] or f"column {index + 1}" for index in kept]
+    return Sheet(table, header, [number for number, _ in body], [columns[index] for index in kept])

@@ -1,0 +1,72 @@
+"""`auto`: a proof where one is within reach, and otherwise the search."""
+
+from dataclasses import replace
+
+from tidyroute.methods.method import Method, Outcome, Task
+from tidyroute.methods.nsga2 import Nsga2
+from tidyroute.methods.routes import Routes
+from tidyroute.methods.search import search_seconds
+from tidyroute.model.epsilon import marked_front
+from tidyroute.model.routes.counting import MOST_CUSTOMERS, count_sets, expected_seconds
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.notes import log
+
+PROOF_SECONDS = 60.0  # what a proof is allowed when no limit is given
+RESERVE_SHARE = 0.3  # of a time limit: the most that is held back for the search, in case the proof does not finish
+RESERVE_SEARCHES = 2  # nor is more held back than this many searches of the default length
+
+
+class Auto(Method):
+    name = "auto"
+
+    def default_time_limit(self, task: Task) -> float | None:
+        if not _prospect(task)[0]:
+            return Nsga2().default_time_limit(task)
+        seconds = PROOF_SECONDS + _reserve(task, PROOF_SECONDS)
+        log.info("No time limit given: using at most %g s for %d stops.", seconds, task.instance.n)
+        return seconds
+
+    def compile(self, task: Task) -> None:
+        (Routes() if _prospect(task)[0] else Nsga2()).compile(task)
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        provable, reason = _prospect(task)
+        doing = (
+            "searches, then proves the front by route partitioning" if provable else "gives all the time to the search"
+        )
+        choice = f"auto {doing}: {reason}"
+        log.info("Method %s.", choice)
+        outcome = _prove_or_search(task, budget) if provable else Nsga2().solve(task, budget)
+        return replace(outcome, record={"choice": choice, **outcome.record})
+
+
+def _prospect(task: Task) -> tuple[bool, str]:
+    """Whether a proof is worth trying, and why."""
+    if task.instance.n > MOST_CUSTOMERS:
+        return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
+    sets, limit = count_sets(task.problem), task.options.effort.time_limit or PROOF_SECONDS
+    if Routes().refusal(task):
+        return False, f"{sets:.3g} customer sets fit on a route, too many for the memory budget"
+    in_time = expected_seconds(sets) <= limit
+    return (
+        in_time,
+        f"{sets:.3g} customer sets fit on a route, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s",
+    )
+
+
+def _reserve(task: Task, limit: float) -> float:
+    return min(RESERVE_SHARE * limit, RESERVE_SEARCHES * search_seconds(task.instance.n))
+
+
+def _prove_or_search(task: Task, budget: Budget) -> Outcome:
+    with budget.at_most(budget.remaining - _reserve(task, budget.remaining)):
+        proof = Routes().solve(task, budget)
+    if proof.open_range is None or budget.spent:
+        return proof
+    log.info(
+        "The proof did not finish (%s), so the search has the %.0f s left.", proof.open_range.reason, budget.remaining
+    )
+    found = Nsga2().solve(replace(task, vehicles=proof.vehicles, starts=proof.plans), budget)
+    plans = marked_front(proof.plans, found.plans, proof.open_range, task.options.question.max_extra_cost)
+    generations = proof.record["generations"] + found.record["generations"]
+    return replace(proof, plans=plans, record=proof.record | {"generations": generations})

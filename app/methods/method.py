@@ -1,0 +1,70 @@
+"""What a method is given, what it answers, and what may be asked of it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from tidyroute.options import Options
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.criteria import CRITERIA
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.front import OpenRange
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import Plan
+from tidyroute.problem.problem import Problem, fewest_vehicles
+
+
+@dataclass(frozen=True)
+class Task:
+    instance: Instance
+    options: Options
+    vehicles: int | None  # None until the cheapest plan of a free fleet settles it
+    starts: Sequence[Plan] = ()  # feasible ones
+    model: Any = None  # a two-index model of the user's
+
+    @property
+    def problem(self) -> Problem:
+        """While K is open, that of the smallest fleet stands in."""
+        criterion = CRITERIA[self.options.question.criterion]
+        return Problem(self.instance, criterion, self.vehicles or fewest_vehicles(self.instance))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    method: str
+    vehicles: int
+    plans: list[Plan]  # a front; empty if there is none
+    status: str = "heuristic"
+    open_range: OpenRange | None = None
+    record: dict[str, Any] = field(default_factory=dict)  # what `front.json` keeps of the run
+
+
+class Method(ABC):
+    name: str
+
+    def check_options(self, options: Options) -> None:
+        """Raise if it would have to ignore a setting."""
+        if not options.proving.heuristic_start:
+            raise InputError("--no-start is for the exact methods: add --method two-index or --method routes")
+        refuse_strengthenings(options)
+
+    def refusal(self, task: Task) -> str | None:
+        """Why it cannot take the task, or None if it can."""
+        return None
+
+    @abstractmethod
+    def default_time_limit(self, task: Task) -> float | None:
+        """For a run that was given no time limit. It tells the user."""
+
+    @abstractmethod
+    def compile(self, task: Task) -> None:
+        """Compile the kernels that this task needs, and no others."""
+
+    @abstractmethod
+    def solve(self, task: Task, budget: Budget) -> Outcome: ...
+
+
+def refuse_strengthenings(options: Options) -> None:
+    if options.proving.strengthenings is not None:
+        raise InputError("strengthenings are names with commas, or none, and need --method two-index")

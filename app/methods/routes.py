@@ -1,0 +1,30 @@
+"""`routes`: proofs by route partitioning."""
+
+from tidyroute.methods.exact import ExactMethod
+from tidyroute.methods.method import Task
+from tidyroute.model.epsilon import Formulation
+from tidyroute.model.routes.counting import beyond_reach, default_memory
+from tidyroute.problem.budget import Budget
+
+
+class Routes(ExactMethod):
+    name = "routes"
+
+    def refusal(self, task: Task) -> str | None:
+        return beyond_reach(task.problem, _memory(task))
+
+    def compile(self, task: Task) -> None:
+        from tidyroute.model.routes.formulation import compile_routes
+
+        super().compile(task)
+        compile_routes()
+
+    def formulation(self, task: Task, budget: Budget) -> Formulation:
+        from tidyroute.model.routes.formulation import RoutePartitioning
+
+        return RoutePartitioning(task.problem, task.options.proving.solver, budget, _memory(task), task.starts)
+
+
+def _memory(task: Task) -> int:
+    gigabytes = task.options.proving.memory
+    return default_memory() if gigabytes is None else int(gigabytes * 2**30)

@@ -1,0 +1,94 @@
+"""An instance as the kernels see it. Large planar instances hold no matrix: distances are computed on demand."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.rules import Rules
+from tidyroute.heuristics.kernels.trackers import TRACKERS
+from tidyroute.heuristics.kernels.trackers.tracker import Tracker
+from tidyroute.problem.criteria import Criterion
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.jit import with_kernel_methods
+from tidyroute.problem.markers import softened
+
+
+@with_kernel_methods
+class Data(NamedTuple):
+    """Nodes above n are the routes' own copies of the depot."""
+
+    n: int
+    tracker: Tracker
+    rules: Rules
+    rounded: bool
+    symmetric: bool
+    least_detour: float  # what an insertion is assumed to cost at least, when routes are ruled out unseen
+    xy: np.ndarray  # (n + 1, 2), zeros without coordinates
+    cost_from: np.ndarray  # [i, j] = c_ij, or empty
+    cost_into: np.ndarray  # [j, i] = c_ij, so that both arcs of an insertion are read along a row
+    spread: np.ndarray  # [i, j] = d_ij, or empty
+    neighbours: np.ndarray  # (n + 1, k) customers by ascending cost, the customer itself left out
+
+    def place(self, node: int) -> np.uint32:
+        """Unsigned, to spare Numba's test for a negative index."""
+        return np.uint32(node if node <= self.n else 0)
+
+    def straight_line(self, i: int | np.uint32, j: int | np.uint32) -> float:
+        length = math.sqrt((self.xy[i, 0] - self.xy[j, 0]) ** 2 + (self.xy[i, 1] - self.xy[j, 1]) ** 2)
+        return np.floor(length + 0.5) if self.rounded else length
+
+    def cost(self, tail: int, head: int) -> float:
+        i = self.place(tail)
+        j = self.place(head)
+        return self.cost_from[i, j] if len(self.cost_from) else self.straight_line(i, j)
+
+    def detour(self, before: int, stop: int, after: int) -> float:
+        """The two arcs that put `stop` between two nodes."""
+        i = self.place(before)
+        j = self.place(after)
+        if len(self.cost_from):
+            return self.cost_into[stop, i] + self.cost_from[stop, j]
+        return self.straight_line(stop, i) + self.straight_line(stop, j)
+
+    def dissimilarity(self, i: int, j: int) -> float:
+        return self.spread[i, j] if len(self.spread) else self.straight_line(i, j)
+
+
+def kernel_data(instance: Instance, criterion: Criterion) -> Data:
+    # Running totals would lose the real costs in the rounding of a marker such as 1e14.
+    if instance.costs is not None and (soft := softened(instance.costs)) is not instance.costs:
+        instance = replace(instance, costs=soft)
+    tabulated = instance.n < settings.MOST_NODES_TABULATED or instance.coordinates is None
+    spread = instance.matrix(instance.dissimilarity) if tabulated else np.empty((0, 0))
+    costs = spread if instance.costs is None else instance.costs
+    may_shortcut = instance.costs is not None and instance.n <= settings.SHORTCUTS_UP_TO
+    return Data(
+        n=instance.n,
+        tracker=TRACKERS[criterion.name](instance),
+        rules=Rules(*instance.units),
+        rounded=bool(instance.rounded),
+        symmetric=instance.symmetric,
+        least_detour=-math.inf if may_shortcut else 0.0,
+        xy=np.zeros((instance.n + 1, 2)) if instance.coordinates is None else instance.coordinates,
+        cost_from=costs,
+        cost_into=costs if instance.symmetric else np.ascontiguousarray(costs.T),
+        spread=spread,
+        neighbours=_nearest(instance, costs),
+    )
+
+
+def _nearest(instance: Instance, costs: np.ndarray) -> np.ndarray:
+    n, count = instance.n, min(settings.NEIGHBOURS, instance.n - 1)
+    if costs.size:
+        ranked = np.array([np.argsort((costs[i] + costs[:, i])[1:], kind="stable")[: count + 1] for i in range(n + 1)])
+    else:
+        from scipy.spatial import KDTree
+
+        assert instance.coordinates is not None
+        ranked = KDTree(instance.coordinates[1:]).query(instance.coordinates, count + 1)[1]
+    # Among coincident points a customer need not come first in its own list.
+    itself_last = np.argsort(ranked + 1 == np.arange(n + 1)[:, None], axis=1, kind="stable")
+    return np.ascontiguousarray(np.take_along_axis(ranked + 1, itself_last, axis=1)[:, :count], dtype=np.uint32)

@@ -1,0 +1,136 @@
+"""Put removed stops back, one at a time, each where it adds least to the penalised objective."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.ruin import Scratch
+from tidyroute.heuristics.kernels.state import UNROUTED, State, insert
+from tidyroute.problem.jit import helper, inlined
+
+NOWHERE: Any = np.uint32(0)  # no node has this number
+_HEAVY_FROM = settings.RANDOM_ORDER
+_FAR_FROM = _HEAVY_FROM + settings.HEAVY_FIRST
+_NEAR_FROM = _FAR_FROM + settings.FAR_FIRST
+
+
+@inlined
+def _sort_removed(data: Data, scratch: Scratch, count: int) -> None:
+    """At random, heaviest first, farthest first or nearest first."""
+    rule = uniform(scratch.stream) * (_NEAR_FROM + settings.NEAR_FIRST)
+    for index in range(count):
+        stop = scratch.removed[index]
+        key = uniform(scratch.stream)
+        if rule >= _FAR_FROM:
+            away = data.cost(NOWHERE, stop)
+            key = away if rule >= _NEAR_FROM else -away
+        elif rule >= _HEAVY_FROM:
+            key -= data.rules.demand[stop]
+        while index and scratch.keys[index - 1] > key:
+            scratch.keys[index] = scratch.keys[index - 1]
+            scratch.removed[index] = scratch.removed[index - 1]
+            index -= 1
+        scratch.keys[index] = key
+        scratch.removed[index] = stop
+
+
+@inlined
+def _cheapest_position(
+    data: Data, state: State, stream: np.ndarray, stop: int, number: int, limit: float, blink: float
+) -> tuple[float, int]:
+    """The least extra cost below `limit` in one route, and the node to insert after, or NOWHERE.
+
+    Each position is overlooked with probability `blink`.
+    """
+    nodes = state.nodes
+    route = state.routes[number]
+    best = NOWHERE
+    if route.size <= settings.LONG_ROUTE:
+        before = route.depot
+        for _ in range(route.size + 1):
+            extra = data.detour(before, stop, nodes[before].succ) - nodes[before].arc
+            if extra < limit and uniform(stream) >= blink:
+                limit = extra
+                best = before
+            before = nodes[before].succ
+        return limit, best
+    for rank in range(-1, settings.NEAR):
+        near = route.depot if rank < 0 else data.neighbours[stop, rank]
+        if nodes[near].route == number:
+            for before in (near, nodes[near].pred):
+                extra = data.detour(before, stop, nodes[before].succ) - nodes[before].arc
+                if extra < limit and uniform(stream) >= blink:
+                    limit = extra
+                    best = before
+    return limit, best
+
+
+@inlined
+def _added_value(data: Data, state: State, route: Any, stop: int) -> float:
+    tracker = data.tracker
+    pairs = route.pairs + tracker.gain(data, state.nodes, route, stop, state.totals[0].width_limit)
+    return tracker.route_value(pairs, route.size + 1) - tracker.route_value(route.pairs, route.size)
+
+
+@inlined
+def _best_insertion(
+    data: Data, state: State, scratch: Scratch, stop: int, weight: float, penalty: float, blink: float, must_open: bool
+) -> int:
+    """The node to insert after, or NOWHERE.
+
+    Routes just changed come first, as they set a limit that rules out most others. Then come all routes of a small
+    fleet, or of a large one those of the stop's neighbours and a sample.
+    """
+    fleet = len(state.routes)
+    scratch.seen[fleet] += 1
+    changed = min(state.totals[0].dirty_routes, settings.ROUTES_SAMPLED)
+    whole_fleet = must_open or fleet <= settings.NEAR + settings.ROUTES_SAMPLED
+    near = 0 if whole_fleet else settings.NEAR
+    others = fleet if whole_fleet else settings.ROUTES_SAMPLED
+    offset = 0 if whole_fleet else below(scratch.stream, fleet - settings.ROUTES_SAMPLED + 1)
+    least = math.inf
+    best = NOWHERE
+    for turn in range(changed + near + others):
+        if turn < changed:
+            number = state.dirty_routes[turn]
+        elif turn < changed + near:
+            number = state.nodes[data.neighbours[stop, turn - changed]].route
+        else:
+            number = np.uint32(offset + turn - changed - near)
+        if number == UNROUTED or scratch.seen[number] == scratch.seen[fleet]:
+            continue
+        scratch.seen[number] = scratch.seen[fleet]
+
+        route = state.routes[number]
+        price = penalty * data.rules.least_added_excess(route, stop)
+        if price + data.least_detour >= least or (must_open and route.size):
+            continue
+        if weight > 0:
+            price += weight * _added_value(data, state, route, stop)
+            if price + data.least_detour >= least:
+                continue
+        extra, before = _cheapest_position(data, state, scratch.stream, stop, number, least - price, blink)
+        if before != NOWHERE:
+            least = price + extra
+            best = before
+    return best
+
+
+@helper
+def recreate(
+    data: Data, state: State, scratch: Scratch, count: int, weight: float, penalty: float, free_fleet: bool
+) -> None:
+    """Insert the first `count` stops of `scratch.removed`. Unless the fleet is free, no route is left empty."""
+    _sort_removed(data, scratch, count)
+    blink = settings.BLINK if uniform(scratch.stream) < settings.USUAL_BLINK_SHARE else settings.RARE_BLINK
+    for index in range(count):
+        stop = scratch.removed[index]
+        must_open = not free_fleet and state.totals[0].empty >= count - index
+        before = NOWHERE
+        while before == NOWHERE:
+            before = _best_insertion(data, state, scratch, stop, weight, penalty, blink, must_open)
+        insert(data, state, stop, before)

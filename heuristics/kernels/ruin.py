@@ -1,0 +1,73 @@
+"""Remove strings of neighbouring stops from a few routes, after Christiaens and Vanden Berghe's SISR."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.state import UNROUTED, State, remove
+from tidyroute.problem.jit import helper, inlined
+
+
+class Scratch(NamedTuple):
+    stream: np.ndarray  # (1,) the random state
+    removed: np.ndarray  # (n,) stops that wait for a route
+    keys: np.ndarray  # (n,) their sort keys
+    seen: np.ndarray  # (K + 1,) when each route was last priced; the last entry is the clock
+    mean_route: np.ndarray  # (1,) stops on a route, on average
+
+
+def new_scratch(n: int, vehicles: int, stream: np.ndarray) -> Scratch:
+    return Scratch(stream, np.zeros(n, np.uint32), np.zeros(n), np.zeros(vehicles + 1, np.int64), np.ones(1))
+
+
+@inlined
+def _remove_string(data: Data, state: State, scratch: Scratch, stop: int, longest: float, count: int) -> int:
+    """Remove a string through `stop`, perhaps sparing a run in its middle. Returns the new count of removed stops."""
+    nodes = state.nodes
+    stream = scratch.stream
+    size = state.routes[nodes[stop].route].size
+    length = min(size, 1 + int(uniform(stream) * min(size, longest)))
+    spared = 0
+    if 1 < length < size and uniform(stream) < settings.SPLIT_SHARE:
+        spared = 1 + below(stream, min(size - length, settings.LONGEST_SPARED))
+
+    # Grow the string from the stop, backwards by a random number of steps and then forwards.
+    first = last = stop
+    backwards = below(stream, length + spared)
+    for step in range(length + spared - 1):
+        if nodes[first].pred <= data.n and (step < backwards or nodes[last].succ > data.n):
+            first = nodes[first].pred
+        else:
+            last = nodes[last].succ
+
+    spare_from = 1 + below(stream, length - 1)
+    for step in range(length + spared):
+        following = nodes[first].succ
+        if not spare_from <= step < spare_from + spared:
+            remove(data, state, first)
+            scratch.removed[count] = first
+            count += 1
+        first = following
+    return count
+
+
+@helper
+def ruin(data: Data, state: State, scratch: Scratch, seed: int) -> int:
+    """Ruin the routes around the stop `seed`. Returns how many stops are now in `scratch.removed`."""
+    longest = min(settings.LONGEST_STRING, scratch.mean_route[0])
+    strings = 1 + int(uniform(scratch.stream) * (4 * settings.MEAN_REMOVED / (1 + longest) - 1))
+    count: Any = np.int64(0)  # for a literal 0, Numba would compile a second copy of the callee
+    for rank in range(data.neighbours.shape[1] + 1):
+        stop = data.neighbours[seed, rank - 1] if rank else seed
+        number = state.nodes[stop].route
+        # A long route passes the same place more than once, so it may lose more than one string.
+        if number == UNROUTED or (state.routes[number].dirty and state.routes[number].size < settings.LONG_ROUTE):
+            continue
+        count = _remove_string(data, state, scratch, stop, longest, count)
+        strings -= 1
+        if strings == 0:
+            break
+    return count

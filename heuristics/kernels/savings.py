@@ -1,0 +1,80 @@
+"""Clarke and Wright's (1964) savings construction."""
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.problem.jit import hot_kernel
+
+
+def savings_tour(data: Data, fewest_routes: int) -> np.ndarray:
+    """Merge routes end to end by descending saving, while they fit and more than `fewest_routes` are left.
+
+    With `fewest_routes` 0 the fleet is free, and only merges that save something are made.
+    """
+    customers = np.arange(1, data.n + 1, dtype=np.uint32)
+    partners = np.tile(customers, (data.n, 1)) if data.n <= settings.ALL_SAVINGS_UP_TO else data.neighbours[1:]
+    pairs = np.column_stack([np.repeat(customers, partners.shape[1]), partners.ravel()])
+    savings = _costs(data, pairs[:, 0], 0) + _costs(data, 0, pairs[:, 1]) - _costs(data, pairs[:, 0], pairs[:, 1])
+    order = np.argsort(-savings, kind="stable")
+    pairs = pairs[order if fewest_routes else order[savings[order] >= 0]]
+    links, far_end, load = np.zeros((data.n + 1, 2), np.uint32), np.arange(data.n + 1), data.rules.demand.copy()
+    _merge(pairs, links, far_end, load, data.rules.capacity, data.symmetric, data.n - fewest_routes)
+    return _followed(links.tolist(), data.symmetric)
+
+
+def _costs(data: Data, tails: np.ndarray | int, heads: np.ndarray | int) -> np.ndarray:
+    if len(data.cost_from):
+        return data.cost_from[tails, heads]
+    lengths = np.sqrt(((data.xy[tails] - data.xy[heads]) ** 2).sum(axis=1))
+    return np.floor(lengths + 0.5) if data.rounded else lengths
+
+
+@hot_kernel
+def _merge(
+    pairs: np.ndarray,
+    links: np.ndarray,
+    far_end: np.ndarray,
+    load: np.ndarray,
+    capacity: int,
+    symmetric: bool,
+    most: int,
+) -> None:
+    """Link at most `most` of the `pairs` (m, 2), in their order.
+
+    `links` (n + 1, 2) gets the two sides of each stop: without symmetry, before and after. `far_end` and `load`
+    (n + 1,) are kept true at the ends of each route.
+    """
+    for index in range(len(pairs)):
+        i = pairs[index, 0]
+        j = pairs[index, 1]
+        side_i = 0 if symmetric and links[i, 1] else 1
+        side_j = 1 if symmetric and links[j, 0] else 0
+        if i == j or links[i, side_i] or links[j, side_j] or far_end[i] == j or load[i] + load[j] > capacity:
+            continue
+        if most <= 0:
+            break
+        links[i, side_i] = j
+        links[j, side_j] = i
+        start = far_end[i]
+        end = far_end[j]
+        far_end[start] = end
+        far_end[end] = start
+        load[start] = load[end] = load[i] + load[j]
+        most -= 1
+
+
+def _followed(links: list[list[int]], symmetric: bool) -> np.ndarray:
+    """The tour that the links make."""
+    tour: list[int] = []
+    far_ends = set()
+    for start, (one_side, other_side) in enumerate(links):
+        if start == 0 or start in far_ends or (one_side and (other_side or not symmetric)):
+            continue
+        before, stop = 0, start
+        while stop:
+            tour.append(stop)
+            before, stop = stop, sum(links[stop]) - before
+        far_ends.add(before)
+        tour.append(0)
+    return np.array(tour, np.int32)

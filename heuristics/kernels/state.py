@@ -1,0 +1,218 @@
+"""A plan under change: linked routes with running totals, where every trial can be kept or undone.
+
+Outside kernels a plan is a *tour*: its routes in one int32 array, each followed by a 0.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.problem.jit import helper, hot_kernel, inlined
+
+UNROUTED = 2**32 - 1
+IN: Any = np.int64(1)  # not literals, for each of which Numba would compile a copy
+OUT: Any = np.int64(-1)
+NODE = np.dtype([("succ", "u4"), ("pred", "u4"), ("route", "u4"), ("dirty", "u4"), ("arc", "f8")], align=True)
+ROUTE = np.dtype(
+    [
+        *[(name, "u4") for name in ("depot", "dirty")],
+        *[(name, "i8") for name in ("size", "load")],
+        *[(name, "f8") for name in ("pairs", "sum_x", "sum_y")],
+    ],
+    align=True,
+)
+TOTALS = np.dtype(
+    [
+        *[(name, "f8") for name in ("cost", "value", "excess", "width_limit")],
+        *[(name, "i8") for name in ("empty", "dirty_nodes", "dirty_routes", "tracking")],
+    ],
+    align=True,
+)
+
+
+class State(NamedTuple):
+    nodes: np.ndarray  # (n + 1 + K,) 1..n are customers, n + 1 + r is the depot of route r; `arc` is the cost to `succ`
+    routes: np.ndarray  # (K,)
+    totals: np.ndarray  # (2,) [0] now, [1] as last kept
+    kept_nodes: np.ndarray
+    kept_routes: np.ndarray
+    dirty_nodes: np.ndarray
+    dirty_routes: np.ndarray
+
+
+def new_state(n: int, vehicles: int) -> State:
+    size = n + 1 + vehicles
+    nodes, routes = np.zeros(size, NODE), np.zeros(vehicles, ROUTE)
+    dirty = np.zeros(size, np.uint32), np.zeros(vehicles, np.uint32)
+    return State(nodes, routes, np.zeros(2, TOTALS), nodes.copy(), routes.copy(), *dirty)
+
+
+@inlined
+def _mark_node(state: State, node: int) -> None:
+    if not state.nodes[node].dirty:
+        state.nodes[node].dirty = 1
+        state.dirty_nodes[state.totals[0].dirty_nodes] = node
+        state.totals[0].dirty_nodes += 1
+
+
+@inlined
+def _join(data: Data, state: State, tail: int, head: int) -> None:
+    _mark_node(state, tail)
+    _mark_node(state, head)
+    arc = data.cost(tail, head)
+    state.totals[0].cost += arc - state.nodes[tail].arc
+    state.nodes[tail].arc = arc
+    state.nodes[tail].succ = head
+    state.nodes[head].pred = tail
+
+
+@inlined
+def _book(data: Data, state: State, number: int, stop: int, sign: int) -> None:
+    """Count `stop` into (+1) or out of (-1) a route that does not link to it just now."""
+    route = state.routes[number]
+    totals = state.totals[0]
+    tracker = data.tracker
+    if not route.dirty:
+        route.dirty = 1
+        state.dirty_routes[totals.dirty_routes] = number
+        totals.dirty_routes += 1
+    data.rules.count(route, totals, stop, sign)
+    totals.empty -= route.size == 0
+    totals.value -= tracker.route_value(route.pairs, route.size)
+    if sign > 0 and totals.tracking:
+        route.pairs += tracker.gain(data, state.nodes, route, stop, totals.width_limit)
+    route.size += sign
+    tracker.note(data, route, stop, sign)
+    if sign < 0 and totals.tracking:
+        route.pairs -= tracker.gain(data, state.nodes, route, stop, totals.width_limit)
+    totals.value += tracker.route_value(route.pairs, route.size)
+    totals.empty += route.size == 0
+
+
+@inlined
+def remove(data: Data, state: State, stop: int) -> None:
+    node = state.nodes[stop]
+    _mark_node(state, stop)
+    _join(data, state, node.pred, node.succ)
+    _book(data, state, node.route, stop, OUT)
+    state.totals[0].cost -= node.arc
+    node.arc = 0.0
+    node.route = UNROUTED
+
+
+@inlined
+def insert(data: Data, state: State, stop: int, before: int) -> None:
+    """Put an unrouted stop right after the node `before`."""
+    number = state.nodes[before].route
+    after = state.nodes[before].succ
+    _book(data, state, number, stop, IN)
+    _join(data, state, before, stop)
+    _join(data, state, stop, after)
+    state.nodes[stop].route = number
+
+
+@helper
+def relocate(data: Data, state: State, stop: int, before: int) -> None:
+    """Put a stop, routed or not, right after another node."""
+    if state.nodes[stop].route != UNROUTED:
+        remove(data, state, stop)
+    insert(data, state, stop, before)
+
+
+@helper
+def reverse_segment(data: Data, state: State, first: int, last: int) -> None:
+    """Turn round the stops from `first` to `last` of one route."""
+    tail = state.nodes[first].pred
+    end = state.nodes[last].succ
+    stop = last
+    while True:
+        following = state.nodes[stop].pred
+        _join(data, state, tail, stop)
+        if stop == first:
+            break
+        tail = stop
+        stop = following
+    _join(data, state, first, end)
+
+
+@inlined
+def _copy_dirty(state: State, nodes: Any, routes: Any, into_nodes: Any, into_routes: Any) -> None:
+    totals = state.totals[0]
+    for index in range(totals.dirty_nodes):
+        node = state.dirty_nodes[index]
+        nodes[node].dirty = 0
+        into_nodes[node] = nodes[node]
+    for index in range(totals.dirty_routes):
+        number = state.dirty_routes[index]
+        routes[number].dirty = 0
+        into_routes[number] = routes[number]
+    totals.dirty_nodes = totals.dirty_routes = 0
+
+
+@inlined
+def keep(state: State) -> None:
+    _copy_dirty(state, state.nodes, state.routes, state.kept_nodes, state.kept_routes)
+    state.totals[1] = state.totals[0]
+
+
+@inlined
+def undo(state: State) -> None:
+    """Go back to the plan as it was last kept."""
+    _copy_dirty(state, state.kept_nodes, state.kept_routes, state.nodes, state.routes)
+    state.totals[0] = state.totals[1]
+
+
+@hot_kernel
+def load_tour(data: Data, state: State, tour: np.ndarray, tracking: bool, width_limit: float, measure: bool) -> float:
+    """Start `state` afresh from a tour. Customers that it leaves out are unrouted, and routes that it lacks are empty.
+
+    With `tracking` the criterion is followed from here on. With `measure` its true value is returned.
+    """
+    totals = state.totals[0]
+    totals.cost = totals.value = totals.excess = 0.0
+    totals.dirty_nodes = totals.dirty_routes = 0
+    totals.empty = len(state.routes)
+    totals.tracking = tracking
+    totals.width_limit = width_limit
+    for index in range(len(state.nodes)):
+        node = state.nodes[index]
+        node.succ = node.pred = index
+        node.route = index - data.n - 1 if index > data.n else UNROUTED
+        node.dirty = 0
+        node.arc = 0.0
+        state.kept_nodes[index] = node
+    for number in range(len(state.routes)):
+        route = state.routes[number]
+        route.depot = data.n + 1 + number
+        route.dirty = route.size = route.load = 0
+        route.pairs = route.sum_x = route.sum_y = 0.0
+        state.kept_routes[number] = route
+    depot = data.n + 1
+    for stop in tour:
+        if stop == 0:
+            depot += 1
+        else:
+            insert(data, state, np.uint32(stop), state.nodes[depot].pred)  # type: ignore[arg-type]
+    keep(state)
+    return data.tracker.true_value(data, state) if measure else 0.0
+
+
+@helper
+def write_tour(data: Data, state: State, tour: np.ndarray) -> None:
+    """Write the plan into `tour`, which has room for every routed customer and one 0 per route."""
+    length = 0
+    for route in state.routes:
+        stop = state.nodes[route.depot].succ
+        while stop <= data.n:
+            tour[length] = stop
+            length += 1
+            stop = state.nodes[stop].succ
+        tour[length] = 0
+        length += 1
+
+
+@hot_kernel
+def store_tour(data: Data, state: State, tour: np.ndarray) -> None:
+    """`write_tour`, for Python."""
+    write_tour(data, state, tour)

@@ -1,0 +1,1 @@
+"""`nsga2` in plain Python: aims, parents, generations and the archive."""

@@ -1,0 +1,74 @@
+"""What each offspring is improved towards: cost alone, a weighted sum, or cost under a bound on the criterion."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.nsga2.archive import Archive
+from tidyroute.heuristics.tours import Member
+
+
+@dataclass(frozen=True)
+class Aim:
+    weight: float = 0.0
+    bound: float = math.inf
+    slope: float = 0.0  # a first guess at the cost of one unit of criterion near the bound
+    insistence: float = 1.0  # multiplies the first price of breaking the bound
+
+    @property
+    def cost_only(self) -> bool:
+        return self.weight == 0 and self.bound == math.inf
+
+
+def exchange_rate(member: Member) -> float:
+    """The weight at which cost and criterion count alike."""
+    return member.cost / member.value if member.cost > 0 and member.value > 0 else 1.0
+
+
+def slope_near(archive: Archive, member: Member) -> float:
+    """Cost per unit of criterion along the archive, around a member's value."""
+    members = archive.members
+    index = sum(other.value > member.value for other in members)
+    reach = 1 + len(members) // settings.SLOPE_PARTS
+    left, right = members[max(0, min(index, len(members) - 1) - reach)], members[min(len(members) - 1, index + reach)]
+    if left is right:
+        return settings.LONE_SLOPE * exchange_rate(member)
+    steepening = settings.END_STEEPENING if index >= len(members) - 1 else 1
+    slope = steepening * (right.cost - left.cost) / (left.value - right.value)
+    return min(slope, settings.STEEPEST_SLOPE * exchange_rate(member))
+
+
+def choose_aim(data: Data, archive: Archive, selected: Member, generator: np.random.Generator) -> tuple[Aim, Member]:
+    """An aim, and the parent to start from: `selected` from the population, or one that suits the aim better."""
+    members, draw = archive.in_range(), generator.random()
+    if not members:
+        return Aim(), selected
+    draw *= max(1.0, settings.FULL_SHARES_FROM / max(data.n, settings.LEAST_SHARES_AT))
+    if draw < settings.CHEAPEST_SHARE:
+        return Aim(), members[0] if generator.random() < settings.FROM_CHEAPEST else selected
+    if draw < settings.CHEAPEST_SHARE + settings.WEIGHTED_SHARE and selected.value > 0:
+        slope = slope_near(archive, selected)
+        if data.tracker.by_limit:
+            return Aim(bound=selected.value * generator.uniform(settings.LOOSEST_STEP, 1.0), slope=slope), selected
+        return Aim(weight=slope * math.exp(generator.normal())), selected
+    return _aim_at_gap(archive, generator)
+
+
+def _aim_at_gap(archive: Archive, generator: np.random.Generator) -> tuple[Aim, Member]:
+    """A bound reaches the points that no weighted sum does. Wide gaps that were seldom tried come first."""
+    members = archive.in_range()
+    costs = np.array([member.cost for member in members])
+    gaps = np.diff(costs, append=costs[-1] + max(np.ptp(costs) / settings.END_GAP_PARTS, 1e-9))
+    attempts = np.array([member.attempts for member in members])
+    index = int(np.argmax(np.sqrt(gaps) / (1 + attempts) * generator.uniform(settings.LEAST_LUCK, 1, len(members))))
+    above = members[index]
+    above.attempts += 1
+    if above.value <= 0:
+        return Aim(), above
+    parent = archive.members[min(index + int(generator.integers(2)), len(archive.members) - 1)]
+    # The next point may be far dearer than the slope suggests, so repeated attempts press harder by turns.
+    insistence = settings.INSISTENCE[(above.attempts - 1) % len(settings.INSISTENCE)]
+    return Aim(bound=above.value * settings.JUST_BELOW, slope=slope_near(archive, above), insistence=insistence), parent

@@ -1,0 +1,47 @@
+"""Every non-dominated plan seen so far."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from tidyroute.heuristics.settings import DRIFT, FEWEST_PLANS, MOST_STORED_STOPS
+from tidyroute.heuristics.tours import Member
+from tidyroute.problem.pareto import cost_ceiling
+
+
+class Archive:
+    """Members by ascending cost. It is thinned only when its plans together pass `MOST_STORED_STOPS` stops."""
+
+    def __init__(self, n: int, max_extra_cost: float | None = None) -> None:
+        self.members: list[Member] = []
+        self._most = max(FEWEST_PLANS, MOST_STORED_STOPS // n)
+        self._max_extra_cost = max_extra_cost
+
+    def points(self) -> np.ndarray:
+        return np.array([(member.cost, member.value) for member in self.members]).reshape(-1, 2)
+
+    def covers(self, cost: float, value: float) -> bool:
+        cheaper = bisect_right(self.members, cost * DRIFT, key=lambda member: member.cost)
+        return cheaper > 0 and self.members[cheaper - 1].value <= value * DRIFT
+
+    def add(self, new: Member) -> None:
+        if new.excess or self.covers(new.cost, new.value):
+            return
+        members = [old for old in self.members if old.cost * DRIFT < new.cost or old.value * DRIFT < new.value]
+        members.insert(bisect_right(members, new.cost, key=lambda member: member.cost), new)
+        self.members = members
+        # One plan past the range stays: it tells the search how steep the front is at the edge.
+        del self.members[len(self.in_range()) + 1 :]
+        if len(self.members) > self._most:
+            self._drop_least_useful()
+
+    def ceiling(self) -> float:
+        return cost_ceiling(self.members[0].cost, self._max_extra_cost) if self.members else np.inf
+
+    def in_range(self) -> list[Member]:
+        return self.members[: bisect_right(self.members, self.ceiling(), key=lambda member: member.cost)]
+
+    def _drop_least_useful(self) -> None:
+        """Drop the plan that adds least hypervolume, never an end of the range."""
+        steps = np.abs(np.diff(self.points()[: len(self.in_range())], axis=0))
+        del self.members[1 + int(np.argmin(steps[1:, 0] * steps[:-1, 1]))]

@@ -1,0 +1,169 @@
+"""`nsga2`: NSGA-II with an archive, whose offspring are improved by episodes that trade cost for compactness."""
+
+import math
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from tidyroute.heuristics import settings
+from tidyroute.heuristics.kernels.data import kernel_data
+from tidyroute.heuristics.kernels.random import new_stream
+from tidyroute.heuristics.kernels.savings import savings_tour
+from tidyroute.heuristics.kernels.state import new_state
+from tidyroute.heuristics.nsga2.aims import Aim, choose_aim, exchange_rate
+from tidyroute.heuristics.nsga2.archive import Archive
+from tidyroute.heuristics.nsga2.crossover import exchange_routes
+from tidyroute.heuristics.nsga2.improver import Improver, Outcome, Task
+from tidyroute.heuristics.nsga2.opening import Opening
+from tidyroute.heuristics.nsga2.reserve import Reserve
+from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like
+from tidyroute.heuristics.selection import survivors
+from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.criteria import Criterion
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.jit import compile_once
+
+
+def nsga2(
+    instance: Instance, criterion: Criterion, vehicles: int | None, request: SearchRequest, budget: Budget
+) -> SearchResult:
+    """Search for the front. With `vehicles` None, K is that of the cheapest plan that the opening finds."""
+    with ThreadPoolExecutor(request.workers) as threads:
+        search = _Search(instance, criterion, vehicles, request, budget, threads.map if request.workers > 1 else map)
+        search.open()
+        search.climb_ladder()
+        generations = 0
+        while generations != request.generations and not budget.spent:
+            generations += 1
+            search.breed(generations)
+    plans = [[route.tolist() for route in routes_of(member.tour)] for member in search.archive.in_range()]
+    return SearchResult(list(plans), search.vehicles, generations)
+
+
+def free_fleet_size(instance: Instance, criterion: Criterion, request: SearchRequest, budget: Budget) -> int:
+    """The number of routes in the cheapest plan that the opening alone finds."""
+    search = _Search(instance, criterion, None, request, budget, map)
+    search.open()
+    return search.vehicles
+
+
+def compile_nsga2(instance: Instance, criterion: Criterion) -> None:
+    tiny, request = tiny_like(instance), SearchRequest(generations=1)
+    what = f"the search for {criterion.name}" + " without coordinates" * (instance.coordinates is None)
+    compile_once(__name__, what, lambda: nsga2(tiny, criterion, 2, request, Budget()))
+
+
+class _Search:
+    def __init__(
+        self,
+        instance: Instance,
+        criterion: Criterion,
+        vehicles: int | None,
+        request: SearchRequest,
+        budget: Budget,
+        spread: Callable[..., Iterable],
+    ) -> None:
+        self.data, self.n = kernel_data(instance, criterion), instance.n
+        self.request, self.budget, self.spread = request, budget, spread
+        self.generator = np.random.default_rng(request.seed)
+        self.vehicles = vehicles or 0
+        self.first_tour = savings_tour(self.data, self.vehicles)
+        self.improver = Improver(self.data, self.first_tour, budget.halt)
+        self.penalty = self.improver.base_penalty
+        self.archive = Archive(self.n, request.max_extra_cost)
+        self.population: list[Member] = []
+        self.reserve = Reserve(self.n)
+
+    def open(self) -> None:
+        """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
+        request, free_fleet = self.request, self.vehicles == 0
+        tour = self.first_tour
+        if not free_fleet:
+            tour = self.improver.completed(tour, self.vehicles, new_stream(self.generator))
+        cubic = settings.FREE_OPENING_CUBIC if free_fleet else settings.OPENING_CUBIC
+        iterations = settings.OPENING_ITERATIONS + self.n**3 * cubic
+        seconds = settings.OPENING_SHARE * self.budget.remaining
+        if request.generations is not None:
+            iterations = min(iterations, settings.OPENING_PER_GENERATION * self.n * (1 + request.generations))
+            seconds = math.inf
+        opening = Opening(self.improver, self.generator, self.budget, request.workers, self.spread, self.penalty)
+        tour = opening.run(tour, free_fleet, iterations, seconds)
+        self.penalty, self.vehicles = opening.penalty, int((tour == 0).sum())
+        for start in (tour, *map(tour_of, request.starts)):
+            self._admit(measured(self.data, new_state(self.n, self.vehicles), start))
+
+    def climb_ladder(self) -> None:
+        """Seed the population along the whole front: each rung weighs the criterion more than the one before."""
+        cheapest = parent = self.population[0]
+        first, last = settings.RUNG_WEIGHTS if self.request.max_extra_cost is None else settings.NARROW_RUNG_WEIGHTS
+        rungs = np.geomspace(first, last, settings.RUNGS) * exchange_rate(cheapest)
+        for weights in rungs.reshape(-1, 2):  # in pairs whatever the workers, so that they do not change the result
+            if self.budget.spent or parent.value <= 0 or parent.cost > self.archive.ceiling():
+                break
+            aims = [
+                Aim(bound=parent.value * settings.RUNG_BOUND ** (1 + step))
+                if self.data.tracker.by_limit
+                else Aim(weight=weight)
+                for step, weight in enumerate(weights)
+            ]
+            parent = self._improve([self._task(parent, parent.tour, aim, settings.RUNG_EFFORT) for aim in aims])[-1]
+
+    def breed(self, generation: int) -> None:
+        """One generation. Its tasks are drawn first and merged in order, so threads do not change the result."""
+        in_range = [member for member in self.population if member.cost <= self.archive.ceiling()]
+        self.population = survivors(self.archive.in_range() + in_range, settings.POPULATION)
+        # Episodes start short, so that a rough front comes early, and lengthen as it settles.
+        effort = settings.EFFORT * math.sqrt(generation) * max(settings.LEAST_EFFORT_SHARE, self._smallness**0.5)
+        tasks = [self._offspring(effort) for _ in range(settings.POPULATION)]
+        self._improve(sorted(tasks, key=lambda task: -task.iterations))
+
+    @property
+    def _smallness(self) -> float:
+        """1 up to the usual size, and falling in proportion above it."""
+        return min(1.0, settings.USUAL_SIZE / self.n)
+
+    def _offspring(self, effort: float) -> Task:
+        aim, parent = choose_aim(self.data, self.archive, self._tournament(self.population), self.generator)
+        mate, shortlist = self._tournament(self.population), self.reserve.shortlist(aim)
+        if shortlist and self.generator.random() < settings.RESERVE_SHARE * min(
+            1, settings.FULL_RESERVE_UP_TO / self.n
+        ):
+            parent, mate = self._tournament(shortlist), self._tournament(shortlist)
+        tour = parent.tour
+        if self.generator.random() < min(settings.MOST_CROSSOVER, settings.CROSSOVER_SIZE / self.n):
+            tour = exchange_routes(self.data, tour, mate.tour, self.generator)
+        return self._task(parent, tour, aim, effort * (settings.COST_ONLY_EFFORT if aim.cost_only else 1))
+
+    def _tournament(self, ranked: list[Member]) -> Member:
+        return ranked[self.generator.integers(len(ranked), size=2).min()]
+
+    def _task(self, parent: Member, tour: np.ndarray, aim: Aim, iterations_per_stop: float) -> Task:
+        # On a large instance an episode has few iterations per stop, and could not undo the harm of a hot start.
+        hot = settings.HOTTEST_EPISODE * self._smallness**1.5 * 10 ** self.generator.uniform(-1, 0)
+        cold = min(hot, settings.EPISODE_COLD * self._smallness**0.5)
+        iterations = int(iterations_per_stop * max(self.n, settings.FEWEST_STOPS_COUNTED))
+        return Task(tour, aim, iterations, hot, cold, self.penalty, new_stream(self.generator), exchange_rate(parent))
+
+    def _improve(self, tasks: list[Task]) -> list[Member]:
+        known, offspring, penalties = self.archive.points(), [], []
+
+        def run(task: Task) -> Outcome | None:
+            return None if self.budget.spent else self.improver.improve(task, known)
+
+        for outcome in filter(None, self.spread(run, tasks)):
+            offspring.append(outcome.found[0])
+            penalties.append(outcome.penalty)
+            self._admit(outcome.found[0])
+            for member in outcome.found[1:]:
+                self.archive.add(member)
+            self.budget.report("searching", [(member.cost, member.value) for member in self.archive.in_range()])
+        if penalties:
+            self.penalty = float(np.median(penalties))
+        return offspring or self.population[:1]
+
+    def _admit(self, member: Member) -> None:
+        self.population.append(member)
+        self.reserve.add(member)
+        self.archive.add(member)

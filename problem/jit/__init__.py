@@ -1,0 +1,68 @@
+"""The one place where Numba is configured."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import overload_method
+
+from tidyroute.problem.jit.cache import compile_once, folder_for
+from tidyroute.problem.jit.linking import LINK_ONLY
+
+__all__ = ["compile_once", "helper", "hot_kernel", "inlined", "kernel", "with_kernel_methods"]
+
+F = TypeVar("F", bound=Callable[..., Any])
+C = TypeVar("C", bound=type)
+_ALWAYS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_HELPER = {"_nrt": False, "no_cpython_wrapper": True, **LINK_ONLY, **_ALWAYS}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It is cached, releases the GIL and may allocate."""
+    return _cached(function)
+
+
+def hot_kernel(function: F) -> F:
+    """Like `kernel`, without reference counts. Any allocation inside is a compile error."""
+    return _cached(function, _nrt=False)
+
+
+def helper(function: F) -> F:
+    """Compile a function that only kernels call. It cannot allocate."""
+    return numba.njit(function, **_HELPER)
+
+
+def inlined(function: F) -> F:
+    """A `helper` small enough to be copied into its callers."""
+    return numba.njit(function, forceinline=True, **_HELPER)
+
+
+def with_kernel_methods(base: C) -> C:
+    """Let kernels call the methods of a named tuple and its subclasses, as `inlined` helpers.
+
+    The class is part of a kernel's type, so the method is chosen at compile time and no other is compiled.
+    """
+    for name, method in vars(base).items():
+        if inspect.isfunction(method) and not name.startswith("_"):
+            _register(base, name, method)
+    return base
+
+
+def _register(base: type, name: str, method: Callable[..., Any]) -> None:
+    @functools.wraps(method)
+    def implementation(own_type: Any, *arguments: Any) -> Any:
+        return getattr(own_type.instance_class, name) if issubclass(own_type.instance_class, base) else None
+
+    options = {"forceinline": True, **_HELPER}
+    overload_method(numba.types.BaseNamedTuple, name, jit_options=options, strict=False)(implementation)
+
+
+def _cached(function: F, **options: Any) -> F:
+    folder = folder_for(function.__module__)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return numba.njit(function, cache=folder is not None, **_ALWAYS, **options)
+    finally:
+        numba.config.CACHE_DIR = previous
