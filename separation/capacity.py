@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-import networkx as nx
 import numpy as np
 
-from tidyroute.problem.jit import kernel
+from tidyroute.problem.jit import hot_kernel, inlined
 from tidyroute.separation.cut import VIOLATION, Cut, pairs_within, term
 
+SUPPORT = 1e-6  # an edge below this is not there
+HEAVY_PULL = 0.5  # how much every second pass of growth favours heavy customers
 Customers = tuple[int, ...]
 
 
@@ -42,9 +43,10 @@ def violated_sets(x: np.ndarray, demands: np.ndarray, capacity: int, most: int, 
     return sorted(found, key=lambda customers: (-round(found[customers], 6), len(customers)))[:most]
 
 
-def components(x: np.ndarray, threshold: float = 1e-6) -> list[Customers]:
+def components(x: np.ndarray, threshold: float = SUPPORT) -> list[Customers]:
     """The customers that edges above `threshold` join, without passing the depot."""
-    labels = _component_labels(x, threshold)
+    labels = np.arange(len(x))
+    _label_components(x, threshold, labels)
     return [tuple(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels[1:])]
 
 
@@ -62,69 +64,104 @@ def _as_sets(members: np.ndarray) -> Iterator[Customers]:
     return (tuple(np.flatnonzero(row).tolist()) for row in members[members.any(axis=1)])
 
 
-@kernel
-def _component_labels(x: np.ndarray, threshold: float) -> np.ndarray:
-    labels = np.arange(len(x))
+@hot_kernel
+def _label_components(x: np.ndarray, threshold: float, labels: np.ndarray) -> None:
+    """Give the customers of each component one of their numbers. `labels` (n + 1,) starts as each node's own."""
     for i in range(1, len(x)):
         for j in range(1, i):
-            old, new = labels[i], labels[j]
+            old = labels[i]
+            new = labels[j]
             if x[i, j] > threshold and old != new:
                 for node in range(1, i + 1):
                     if labels[node] == old:
                         labels[node] = new
-    return labels
 
 
-@kernel
 def _shrunk(x: np.ndarray, demands: np.ndarray, capacity: int) -> np.ndarray:
-    """Shrink the heaviest edge again and again. Row k marks the k-th supernode if that breaks (9)."""
-    size = len(x)
-    weight, load, labels, found = x.copy(), demands.copy(), np.arange(size), np.zeros((size, size), np.bool_)
+    found = np.zeros(x.shape, bool)
+    _shrink(x.copy(), demands.copy(), capacity, np.arange(len(x)), found)
+    return found
+
+
+@hot_kernel
+def _shrink(weight: np.ndarray, load: np.ndarray, capacity: int, labels: np.ndarray, found: np.ndarray) -> None:
+    """Shrink the heaviest edge again and again, after Augerat et al. (1998). All arrays are changed.
+
+    Row k of `found` (n + 1, n + 1) marks the k-th supernode if that breaks (9).
+    """
+    size = len(weight)
     for step in range(size - 2):
-        a, b, heaviest = 0, 0, 1e-6
+        a = b = 0
+        heaviest = SUPPORT
         for i in range(1, size):
             for j in range(1, i):
                 if weight[i, j] > heaviest:
-                    a, b, heaviest = i, j, weight[i, j]
+                    a = i
+                    b = j
+                    heaviest = weight[i, j]
         if a == 0:
             break
         load[a] += load[b]
+        weight[a, b] = weight[b, a] = 0.0
+        boundary = 0.0
         for node in range(size):
-            weight[a, node] = weight[node, a] = 0.0 if node in (a, b) else weight[a, node] + weight[b, node]
+            weight[a, node] = weight[node, a] = weight[a, node] + weight[b, node]
             weight[b, node] = weight[node, b] = 0.0
+            boundary += weight[a, node]
             labels[node] = a if labels[node] == b else labels[node]
-        if weight[a].sum() < 2 * max(1, -(-load[a] // capacity)) - VIOLATION:
+        if boundary < 2 * _vehicles_for(load[a], capacity) - VIOLATION:
             for node in range(size):
                 found[step, node] = labels[node] == a
-    return found
 
 
-@kernel
 def _grown(x: np.ndarray, demands: np.ndarray, capacity: int) -> np.ndarray:
-    """From each customer, keep adding the one that is tied to the set most. Rows mark the worst sets passed."""
-    size = len(x)
-    found = np.zeros((2 * size, size), np.bool_)
-    for row in range(2, 2 * size):
-        pull = 0.5 * (row % 2) / capacity  # every second pass also favours heavy customers
-        inside, tie = np.zeros(size, np.bool_), np.zeros(size)
-        boundary, load, worst, pick = 0.0, 0, VIOLATION, row // 2
-        while pick:
-            inside[pick] = True
-            boundary, load = boundary + x[pick].sum() - 2 * tie[pick], load + demands[pick]
-            shortfall = 2 * max(1, -(-load // capacity)) - boundary
-            added, pick, best = pick, 0, -1.0
-            for node in range(1, size):
-                if shortfall > worst:
-                    found[row, node] = inside[node]
-                tie[node] += x[added, node]
-                if not inside[node] and tie[node] + pull * demands[node] > best:
-                    pick, best = node, tie[node] + pull * demands[node]
-            worst = max(worst, shortfall + 1e-9)
+    found = np.zeros((2 * len(x), len(x)), bool)
+    _grow(x, x.sum(axis=1), demands, capacity, np.zeros(found.shape), found)
     return found
+
+
+@hot_kernel
+def _grow(
+    x: np.ndarray, degrees: np.ndarray, demands: np.ndarray, capacity: int, ties: np.ndarray, found: np.ndarray
+) -> None:
+    """From each customer, twice, keep adding the one that is tied to the set most.
+
+    Each row of `found` (2n + 2, n + 1) marks the worst set of one pass. `ties` has that shape too, and starts as zeros.
+    """
+    for row in range(2, len(found)):
+        pull = HEAVY_PULL * (row % 2) / capacity
+        tie = ties[row]  # to the set, or −∞ for its members
+        boundary = 0.0
+        load = 0
+        worst = VIOLATION
+        pick = row // 2
+        while pick:
+            added = pick
+            boundary += degrees[added] - 2 * tie[added]
+            load += demands[added]
+            tie[added] = -np.inf
+            shortfall = 2 * _vehicles_for(load, capacity) - boundary
+            pick = 0
+            best = -1.0
+            for node in range(1, len(x)):
+                if shortfall > worst:
+                    found[row, node] = tie[node] == -np.inf
+                tie[node] += x[added, node]
+                if tie[node] + pull * demands[node] > best:
+                    pick = node
+                    best = tie[node] + pull * demands[node]
+            worst = max(worst, shortfall + 1e-9)
+
+
+@inlined
+def _vehicles_for(load: int, capacity: int) -> int:
+    return -(-load // capacity) if load else 1
 
 
 def _minimum_cuts(x: np.ndarray, demands: np.ndarray, capacity: int) -> Iterator[Customers]:
     """The weakest cut of the support, and the set that minimises x(δ(S)) − 2 a(S) / Q."""
+    import networkx as nx
+
     # Whole capacities, because NetworkX's flows are not reliable in floating point.
     support = nx.from_numpy_array(np.round(x * 1e6).astype(np.int64), edge_attr="capacity")
     if nx.is_connected(support):

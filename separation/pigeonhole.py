@@ -25,11 +25,18 @@ def pigeonhole_cuts(y: np.ndarray, vehicles: int, most: int = 30) -> list[Cut]:
 
 @kernel
 def _grown(y: np.ndarray, vehicles: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """From each customer, keep adding the one that shares least. Returns the orders, and each one's deepest cut."""
+    """From each customer, keep adding the one that shares least.
+
+    Returns the orders (n + 1, n + 1), and for each the size and the depth of its deepest cut (n + 1,).
+    """
     size = len(y)
-    orders, sizes, depths = np.zeros((size, size), np.int64), np.zeros(size, np.int64), np.zeros(size)
+    orders = np.zeros((size, size), np.int64)
+    sizes = np.zeros(size, np.int64)
+    depths = np.zeros(size)
     for seed in range(1, size):
-        shared, total, pick = np.zeros(size), 0.0, seed
+        total = 0.0
+        pick = seed
+        shared = np.zeros(size)
         shared[0] = np.inf
         for count in range(1, size):
             orders[seed, count - 1] = pick
@@ -39,6 +46,7 @@ def _grown(y: np.ndarray, vehicles: int) -> tuple[np.ndarray, np.ndarray, np.nda
             shared[pick] = np.inf
             shortfall = fewest_pairs(count, vehicles) - total
             if shortfall > 10 * VIOLATION and shortfall / count > depths[seed]:
-                sizes[seed], depths[seed] = count, shortfall / count
+                sizes[seed] = count
+                depths[seed] = shortfall / count
             pick = int(np.argmin(shared))
     return orders, sizes, depths

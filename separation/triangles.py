@@ -29,14 +29,22 @@ def _most_violated(matrix: np.ndarray, limits: np.ndarray, most: int) -> list[li
 
 @kernel
 def _worst_triangles(matrix: np.ndarray, limits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each pair (j, k) its worst apex only, which spreads a round's cuts over the whole matrix."""
-    size, count = len(matrix), 0
-    triples, excess = np.zeros((size * size, 3), np.int64), np.zeros(size * size)
+    """For each pair (j, k) its worst apex only, which spreads a round's cuts over the whole matrix.
+
+    Returns the triples (m, 3), apex first, and by how much each is violated (m,).
+    """
+    size = len(matrix)
+    triples = np.zeros((size * size, 3), np.int64)
+    excess = np.zeros(size * size)
+    count = 0
     for j in range(1, size):
         for k in range(j + 1, size):
             for i in range(1, size):
                 violation = matrix[i, j] + matrix[i, k] - matrix[j, k] - limits[i]
                 if i != j and i != k and violation > max(VIOLATION, excess[count]):
-                    triples[count, 0], triples[count, 1], triples[count, 2], excess[count] = i, j, k, violation
+                    triples[count, 0] = i
+                    triples[count, 1] = j
+                    triples[count, 2] = k
+                    excess[count] = violation
             count += excess[count] > 0
     return triples[:count], excess[:count]

@@ -15,8 +15,10 @@ class Routes(ExactMethod):
 
     def compile(self, task: Task) -> None:
         from tidyroute.model.routes.formulation import compile_routes
+        from tidyroute.problem.jit.aside import compiled_aside
 
-        super().compile(task)
+        with compiled_aside(compile_routes):
+            super().compile(task)
         compile_routes()
 
     def formulation(self, task: Task, budget: Budget) -> Formulation:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tidyroute.problem.jit import kernel
+from tidyroute.problem.jit import hot_kernel
 
 COLUMN = np.dtype([("mask", "u8"), ("cost", "f8"), ("value", "f8")])
 # A capacity cut counts the routes that touch `mask`, at least `limit`. A subset-row cut has the limit 0 here, and
 # counts the routes with two customers or more in `mask`, at most one.
 CUT = np.dtype([("mask", "u8"), ("limit", "i8")])
+_BITS_OF_BYTES = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(float)
+_BLOCK = 512  # columns that are priced together, so that the loop for each cut is vectorised
 
 
 class Prices(NamedTuple):
@@ -47,25 +49,30 @@ def distinct(*parts: np.ndarray) -> np.ndarray:
     return joined[np.unique(joined["mask"], return_index=True)[1]]
 
 
-@kernel
 def reduced_costs(columns: np.ndarray, prices: Prices) -> np.ndarray:
-    by_byte = np.zeros((8, 256))
-    for bit in range(len(prices.duals) - 1):
-        for byte in range(256):
-            by_byte[bit // 8, byte] += prices.duals[bit + 1] * (byte >> bit % 8 & 1)
-    reduced, masks = np.empty(len(columns)), np.empty(512, np.uint64)
-    for first in range(0, len(columns), len(masks)):  # in blocks, so that the loop for each cut is vectorised
+    duals = np.zeros(64)
+    duals[: len(prices.duals) - 1] = prices.duals[1:]
+    reduced = np.empty(len(columns))
+    _reduce(columns, prices, duals.reshape(8, 8) @ _BITS_OF_BYTES, np.empty(_BLOCK, np.uint64), reduced)
+    return reduced
+
+
+@hot_kernel
+def _reduce(columns: np.ndarray, prices: Prices, by_byte: np.ndarray, masks: np.ndarray, reduced: np.ndarray) -> None:
+    """Fill `reduced`. `by_byte` (8, 256) sums the duals in each byte of a mask, and `masks` is scratch for a block."""
+    for first in range(0, len(columns), len(masks)):
         block = reduced[first : first + len(masks)]
         for index in range(len(block)):
             column = columns[first + index]
             total = prices.cost_weight * column.cost + prices.value_weight * column.value - prices.duals[0]
             for byte in range(8):
                 total -= by_byte[byte, column.mask >> np.uint64(8 * byte) & np.uint64(255)]
-            block[index], masks[index] = total, column.mask
+            block[index] = total
+            masks[index] = column.mask
         for number in range(len(prices.cuts)):
-            cut, dual = prices.cuts[number].mask, prices.cut_duals[number]
-            drop_one = np.uint64(prices.cuts[number].limit == 0)
+            cut = prices.cuts[number].mask
+            dual = prices.cut_duals[number]
+            drop_one = np.uint64(prices.cuts[number].limit == 0)  # a subset-row cut needs two customers
             for index in range(len(block)):
                 shared = masks[index] & cut
                 block[index] -= dual if shared & (shared - drop_one) else 0.0
-    return reduced

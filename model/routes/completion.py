@@ -1,39 +1,117 @@
-"""Bounds on what further customers can still gain for a set: a knapsack over their duals."""
+"""Bounds on what further customers can still gain for a set: a fractional knapsack over their duals.
+
+The duals of the capacity cuts are bounded in two ways, and the better one counts: each cut once and for free
+(`plain`), or as a bonus of every candidate that would touch it (`loaded`).
+"""
 
 import math
 
 import numpy as np
 
-from tidyroute.problem.jit import inlined
-
-# A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its weights to the
-# members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the capacity cuts
-# that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier candidates.
-CANDIDATE = np.dtype(
-    [("stop", "i8"), ("demand", "i8"), *[(name, "f8") for name in ("detour", "pairs", "gain", "bonus", "key", "bound")]]
-)
+from tidyroute.model.routes.columns import Prices
+from tidyroute.model.routes.sets import Sets, bit, value_at
+from tidyroute.problem.jit import helper, inlined
 
 
 @inlined
-def load_price(candidates: np.ndarray, with_bonus: float, room: int, need: int) -> float:
+def bound_children(sets: Sets, prices: Prices, size: int, threshold: float) -> bool:
+    """Order the candidates of the set at depth `size`, drop the hopeless ones, and bound the branch of each other one.
+
+    Changes that row of `sets.candidates`, and its count. Returns whether any branch is within `threshold`.
+    """
+    node = sets.nodes[size]
+    row = sets.candidates[size]
+    room = sets.capacity - node.load
+    need = sets.least_load - node.load
+    base = prices.cost_weight * node.tour + prices.value_weight * value_at(sets, size) - node.earned
+    in_reach = _price_candidates(sets, prices, size)
+
+    plain = _load_price(row[: node.candidates], 0.0, room, need)
+    allowance = threshold - base + in_reach + _worth(plain, room, need)
+    node.candidates = _drop_hopeless(row[: node.candidates], 0.0, plain, allowance)
+    loaded = plain
+    if in_reach > 0:
+        loaded = _load_price(row[: node.candidates], 1.0, room, need)
+        allowance = threshold - base + _worth(loaded, room, need)
+        node.candidates = _drop_hopeless(row[: node.candidates], 1.0, loaded, allowance)
+
+    for candidate in row[: node.candidates]:
+        candidate.key += prices.duals[candidate.stop] - candidate.gain
+    sort_by_key(row, node.candidates)
+
+    # A branch may use only the candidates before its own, so these sums grow along the row.
+    load = 0
+    free = priced = with_bonus = bonuses = 0.0
+    worthwhile = False
+    for candidate in row[: node.candidates]:
+        demand = candidate.demand
+        load += demand
+        bonuses = min(in_reach, bonuses + candidate.bonus)
+        by_plain = min(free, priced + _worth(plain, room - demand, need - demand)) + bonuses
+        by_loaded = candidate.bonus + with_bonus + _worth(loaded, room - demand, need - demand)
+        own = base + prices.cost_weight * candidate.detour - candidate.gain
+        candidate.bound = own - min(by_plain, by_loaded) if load >= need else math.inf
+        worthwhile |= candidate.bound <= threshold
+        free += max(0.0, candidate.gain)
+        priced += max(0.0, candidate.gain - plain * demand)
+        with_bonus += max(0.0, candidate.gain + candidate.bonus - loaded * demand)
+    return worthwhile
+
+
+@inlined
+def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
+    """Set each candidate's `gain` and `key`. Returns the duals of the cuts that only candidates touch."""
+    node = sets.nodes[size]
+    value = value_at(sets, size)
+    most = 1  # customers that can still join
+    while most < node.candidates and sets.lightest[most + 1] <= sets.capacity - node.load:
+        most += 1
+    reachable = np.uint64(0)
+    for candidate in sets.candidates[size][: node.candidates]:
+        added = candidate.pairs
+        if sets.by_size:  # t more customers add Σ (pairs − value) / (size + t), and their own pairs on top
+            added = (added - value) / (size + (most if added > value else 1))
+        candidate.gain = prices.duals[candidate.stop] - prices.value_weight * added
+        candidate.key = prices.cost_weight * candidate.detour
+        reachable |= bit(candidate.stop)
+    in_reach = 0.0
+    for number in range(len(prices.cuts)):
+        cut = prices.cuts[number].mask
+        if cut & reachable and not cut & node.mask:
+            in_reach += prices.cut_duals[number]
+    return in_reach
+
+
+@inlined
+def _worth(price: float, room: int, need: int) -> float:
+    """The most that the load still to come is worth at this price."""
+    return max(price * room, price * need)
+
+
+@helper
+def _load_price(candidates: np.ndarray, with_bonus: float, room: int, need: int) -> float:
     """The price of a unit of load in the fractional knapsack. It is negative if the least load forces losses in."""
-    last, load = math.inf, 0
+    last = math.inf
+    load = 0
     for _ in range(len(candidates)):
-        best, demand = -math.inf, 0
+        best = -math.inf
+        demand = 0
         for candidate in candidates:
             ratio = (candidate.gain + with_bonus * candidate.bonus) / candidate.demand
             if candidate.demand and best < ratio < last:
-                best, demand = ratio, candidate.demand
+                best = ratio
+                demand = candidate.demand
         if demand == 0 or (best <= 0 and load >= need):
             break
-        last, load = best, load + demand
+        last = best
+        load += demand
         if load >= (room if best > 0 else need):
             return best
     return 0.0
 
 
-@inlined
-def drop_hopeless(candidates: np.ndarray, with_bonus: float, price: float, allowance: float) -> int:
+@helper
+def _drop_hopeless(candidates: np.ndarray, with_bonus: float, price: float, allowance: float) -> int:
     """Keep the candidates whose detour and net loss, less all that the others may gain, is within `allowance`."""
     for candidate in candidates:
         allowance += max(0.0, candidate.gain + with_bonus * candidate.bonus - price * candidate.demand)
@@ -46,7 +124,7 @@ def drop_hopeless(candidates: np.ndarray, with_bonus: float, price: float, allow
     return kept
 
 
-@inlined
+@helper
 def sort_by_key(candidates: np.ndarray, count: int) -> None:
     """Insertion sort of the first `count`. The last slot of `candidates` is spare."""
     for index in range(1, count):

@@ -3,19 +3,16 @@
 import numpy as np
 import psutil
 
+from tidyroute.model.routes import settings
 from tidyroute.problem.problem import Problem
 
 MOST_CUSTOMERS = 64  # a set is one machine word
-BYTES_PER_COLUMN = 120  # with the copies that pricing and branching make
-BYTES_AT_REST = 2**28
-SETS_PER_COLUMN = 50_000  # about how many sets the bounds discard for each one kept, on the hardest steps measured
-_FINEST_COUNT = 20_000
 
 
 def count_sets(problem: Problem) -> float:
     """The sets whose load a route can have. Exact up to a capacity of 20,000 units, and an estimate above."""
     demands, capacity = problem.instance.units
-    unit = -(-capacity // _FINEST_COUNT)
+    unit = -(-capacity // settings.FINEST_COUNT)
     ways = np.zeros(capacity // unit + 1)
     ways[0] = 1
     for demand in demands[1:] // unit:
@@ -34,7 +31,7 @@ def beyond_reach(problem: Problem, memory: int) -> str | None:
     if n > MOST_CUSTOMERS:
         return f"route partitioning handles at most {MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
     sets = count_sets(problem)
-    needed = BYTES_AT_REST + sets / SETS_PER_COLUMN * BYTES_PER_COLUMN
+    needed = settings.BYTES_AT_REST + sets / settings.SETS_PER_COLUMN * settings.BYTES_PER_COLUMN
     if needed <= memory:
         return None
     return (
@@ -44,5 +41,5 @@ def beyond_reach(problem: Problem, memory: int) -> str | None:
 
 
 def expected_seconds(sets: float) -> float:
-    """A rough time for a whole front on one core, fitted to the paper's instances."""
-    return 0.1 * sets**0.23
+    """A rough time for a whole front on one core."""
+    return settings.SECONDS_AT_ONE_SET * sets**settings.SECONDS_EXPONENT

@@ -8,12 +8,14 @@ import numpy as np
 
 from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
+from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
-from tidyroute.model.routes.counting import BYTES_AT_REST, BYTES_PER_COLUMN, default_memory
+from tidyroute.model.routes.counting import default_memory
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
-from tidyroute.model.routes.tours import best_tour, fill_table, new_tours, with_one_table
+from tidyroute.model.routes.sets import new_sets
+from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
 from tidyroute.model.routes.tree import Tree
-from tidyroute.model.routes.walk import new_sets, walk
+from tidyroute.model.routes.walk import walk
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import CRITERIA
@@ -25,14 +27,8 @@ from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
 from tidyroute.separation.warm_up import compile_capacity_cuts
 
-EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
-MOST_REMEMBERED = 200_000
-MOST_TOURS_CACHED = 100_000
-FEWEST_COLUMNS = 1000
 SCALED_OBJECTIVE = 1000  # what the cutoff is worth in the LP
 SUMMING_ERROR = 1e-12
-ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
-FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
 
 
 class RoutePartitioning:
@@ -80,15 +76,17 @@ class RoutePartitioning:
         """Make the tours afresh if they treat an arc within `cutoff` as forbidden, or one far above it as usable."""
         problem = self.problem
         reach = 2 * max(cutoff, least_positive(problem.costs))
-        dearest_arc = min(float(problem.costs.max()), ARC_STEP ** math.ceil(math.log(reach, ARC_STEP)))
+        dearest_arc = min(
+            float(problem.costs.max()), settings.ARC_STEP ** math.ceil(math.log(reach, settings.ARC_STEP))
+        )
         if dearest_arc == self._dearest_arc:
             return
         self._dearest_arc, self.sets = dearest_arc, new_sets(problem)
         tours = new_tours(problem, self.budget.halt, dearest_arc)
-        self.tours = with_one_table(tours, problem, (self._memory - BYTES_AT_REST) // 2)
-        spare = self._memory - BYTES_AT_REST - self.tours.table.nbytes
-        self.most_columns = max(FEWEST_COLUMNS, spare // BYTES_PER_COLUMN)
-        self.tour_of = lru_cache(maxsize=MOST_TOURS_CACHED)(self._tour_of)
+        self.tours = with_one_table(tours, problem, (self._memory - settings.BYTES_AT_REST) // 2)
+        spare = self._memory - settings.BYTES_AT_REST - self.tours.table.nbytes
+        self.most_columns = max(settings.FEWEST_COLUMNS, spare // settings.BYTES_PER_COLUMN)
+        self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
         # Columns and cuts of earlier steps, which start the next one off.
         self.remembered = distinct(np.array([self._column(mask) for mask in self._start_masks], COLUMN))
         self.cuts = np.zeros(0, CUT)
@@ -108,7 +106,7 @@ class RoutePartitioning:
         for mask, weight in zip(*relaxation.support()):
             tour = self.tour_of(int(mask))
             x[[0, *tour], [*tour, 0]] += weight
-        found = violated_sets(x + x.T, *units, most=12, thorough=False)
+        found = violated_sets(x + x.T, *units, most=settings.CAPACITY_CUTS_PER_ROUND, thorough=False)
         cuts = np.array([(mask_of(customers), vehicles_needed(customers, *units)) for customers in found], CUT)
         return cuts[~np.isin(cuts, relaxation.cuts)]
 
@@ -168,53 +166,53 @@ class _Minimisation:
         method, goal = self._method, self._goal
         pool = method.remembered[method.remembered["value"] <= goal.epsilon]
         relaxation, level = Relaxation(goal, pool[:0], method.cuts), 0
-        found = np.empty(100 * goal.n + 10_000, COLUMN)
+        found = np.empty(settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST, COLUMN)
         while True:
             prices, _ = relaxation.solve_over(pool)
-            count, complete = self._walk(prices, -TOLERANCE, EFFORTS[level], found)
+            count, complete = self._walk(prices, -TOLERANCE, settings.EFFORTS[level], found)
             least = float(reduced_costs(found[:count], prices).min(initial=-TOLERANCE))
             gap, doubt = self.cutoff - prices.objective, -goal.vehicles * least
             if complete:
                 self._raise_bound(prices.objective - doubt)
                 if gap + doubt < -TOLERANCE:
                     return relaxation, prices, least
-            settled = doubt < 0.05 * min(gap, FIRST_WIDTH * prices.objective)
+            settled = doubt < settings.SETTLED_SHARE * min(gap, settings.FIRST_WIDTH * prices.objective)
             if settled or count == 0:
                 cuts = method.capacity_cuts(relaxation) if gap > 0 else method.cuts[:0]
                 if complete and not len(cuts):
                     return relaxation, prices, least
                 self._tree.cuts["capacity"] += len(cuts)
                 relaxation.add_cuts(cuts)
-                level = 0 if len(cuts) else min(level + 1, len(EFFORTS) - 1)
+                level = 0 if len(cuts) else min(level + 1, len(settings.EFFORTS) - 1)
             else:
                 level = 0
             if count and not relaxation.add_columns(found[:count]) and not settled:
                 raise SolverFailure("the LP's prices are too inaccurate to go on")
-            if len(relaxation.columns) > 3000:
+            if len(relaxation.columns) > settings.MOST_LP_COLUMNS:
                 pool = distinct(pool, relaxation.columns)
-                relaxation = Relaxation(goal, relaxation.columns[-1000:], relaxation.cuts)
+                relaxation = Relaxation(goal, relaxation.columns[-settings.LP_COLUMNS_KEPT :], relaxation.cuts)
 
     def _widen_until_closed(self, relaxation: Relaxation, prices: Prices, least: float) -> None:
         """Search all plans up to a target, and raise the target until it reaches the cutoff."""
         method = self._method
         floor = prices.objective + self._goal.vehicles * least
-        proven, width = floor, max(FIRST_WIDTH * floor, 1e-3)
-        if self.cutoff > floor + 3 * width:  # the known plan is probably far from the best
-            width /= 4
+        proven, width = floor, max(settings.FIRST_WIDTH * floor, settings.LEAST_WIDTH)
+        if self.cutoff > floor + settings.FAR_CUTOFF * width:  # the known plan is probably far from the best
+            width /= settings.CAUTION
         pool = relaxation.columns
         while proven < self.cutoff + TOLERANCE:
-            target = self.cutoff if self.cutoff < floor + 1.3 * width else floor + width
+            target = self.cutoff if self.cutoff < floor + settings.LAST_REACH * width else floor + width
             threshold = target - floor + least + 2 * TOLERANCE
             pool = self._all_within(prices, threshold)
             self._step.columns = max(self._step.columns or 0, len(pool))
             self._tree.search(pool, relaxation.columns, prices.cuts, target)
             if method.budget.spent:  # a tour may have been cut short, so the cutoff is no bound
                 raise SolverFailure
-            proven, width = target + 2 * TOLERANCE, 1.7 * width
+            proven, width = target + 2 * TOLERANCE, settings.WIDENING * width
             self._raise_bound(min(target, self.cutoff))
         if self._of_cost:  # otherwise the columns have no tours
-            best = pool[np.argsort(reduced_costs(pool, prices))[:MOST_REMEMBERED]]
-            method.remembered = distinct(best, relaxation.columns, method.remembered[:2000])
+            best = pool[np.argsort(reduced_costs(pool, prices))[: settings.MOST_REMEMBERED]]
+            method.remembered = distinct(best, relaxation.columns, method.remembered[: settings.OLDER_REMEMBERED])
             method.cuts = prices.cuts
 
     def _all_within(self, prices: Prices, threshold: float) -> np.ndarray:
@@ -244,6 +242,5 @@ def compile_routes() -> None:
     def exercise() -> None:
         method = RoutePartitioning(Problem(tiny, CRITERIA["mssc"], 1), "highs", Budget(), 2**30)
         method.cheapest(Step(), math.inf, math.inf)
-        fill_table(method.tours, np.arange(1, 3))
 
     compile_once(__name__, "route partitioning", exercise)

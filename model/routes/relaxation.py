@@ -9,13 +9,12 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, membership, reduced_costs
 from tidyroute.model.solvers.highs import Highs
 from tidyroute.model.solvers.interface import SolverFailure
 
 TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
-SHORTFALL_PRICE = 1e5
-COLUMNS_PER_ROUND = 150
 
 
 @dataclass(frozen=True)
@@ -50,8 +49,8 @@ class Relaxation:
         # One shortfall for each row, one for too many routes, and one that all capacity cuts share.
         self._spare = goal.n + 4
         block = np.vstack([np.eye(goal.n + 2), -np.eye(1, goal.n + 2), np.zeros((1, goal.n + 2))])
-        block[goal.n + 1, -1] = -0.01
-        self._add_block(np.full(self._spare, SHORTFALL_PRICE), block)
+        block[goal.n + 1, -1] = -settings.EPSILON_SHORTFALL
+        self._add_block(np.full(self._spare, settings.SHORTFALL_PRICE), block)
         self.add_cuts(cuts)
         self.add_columns(columns)
 
@@ -99,8 +98,10 @@ class Relaxation:
             prices = self.solve()
             reduced = reduced_costs(pool, prices)
             entering = np.flatnonzero(reduced < -TOLERANCE)
-            if len(entering) > COLUMNS_PER_ROUND:
-                entering = entering[np.argpartition(reduced[entering], COLUMNS_PER_ROUND)[:COLUMNS_PER_ROUND]]
+            if len(entering) > settings.COLUMNS_PER_ROUND:
+                entering = entering[
+                    np.argpartition(reduced[entering], settings.COLUMNS_PER_ROUND)[: settings.COLUMNS_PER_ROUND]
+                ]
             if not len(entering) or not self.add_columns(pool[entering]):
                 return prices, reduced
 

@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 import pyomo.environ as pyo
 
+from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import CUT, Prices, membership
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
@@ -20,9 +21,6 @@ from tidyroute.model.solvers.translator import Translator
 from tidyroute.problem.budget import Budget
 from tidyroute.separation.subset_rows import violated_triples
 
-MASTER_COLUMNS = 250
-ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2
-TRIPLES_PER_ROUND = 25
 MASTER_MARGIN = 1e-4  # above the cutoff, with the objective scaled to about 1000
 
 
@@ -50,16 +48,16 @@ class Tree:
 
     def search(self, pool: np.ndarray, seeds: np.ndarray, cuts: np.ndarray, target: float) -> None:
         """Offer the best partition of `pool` if its objective is at most `target`."""
-        waiting, rounds = [(pool, seeds, cuts)], ROUNDS_AT_ROOT
+        waiting, rounds = [(pool, seeds, cuts)], settings.ROUNDS_AT_ROOT
         while waiting:
             pool, seeds, cuts = waiting.pop()
             self.nodes += 1
             relaxation = Relaxation(self.goal, seeds[np.isin(seeds["mask"], pool["mask"])], cuts)
             pool, prices = self._tightened(relaxation, pool, target, rounds)
-            rounds = ROUNDS_PER_NODE
+            rounds = settings.ROUNDS_PER_NODE
             if not len(pool):
                 continue
-            pair = self._branching_pair(relaxation) if len(pool) > MASTER_COLUMNS else None
+            pair = self._branching_pair(relaxation) if len(pool) > settings.MASTER_COLUMNS else None
             if pair is None:
                 self._solve_master(pool, prices.cuts, target)
                 continue
@@ -82,14 +80,16 @@ class Tree:
             pool = pool[reduced <= gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))]
             if not self._covers(pool["mask"]):
                 return pool[:0], prices
-            if len(pool) <= MASTER_COLUMNS or rounds == 0 or gap > 0.97 * last_gap:
+            if len(pool) <= settings.MASTER_COLUMNS or rounds == 0 or gap > settings.STALLED_GAP * last_gap:
                 return pool, prices
             capacity = self.capacity_cuts(relaxation)
-            triples = violated_triples(masks, weights, self.goal.n, TRIPLES_PER_ROUND, per_customer=4)
+            triples = violated_triples(
+                masks, weights, self.goal.n, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER
+            )
             if not len(capacity) and not triples:
                 return pool, prices
             self.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
-            relaxation.drop_idle(prices, keep=400)
+            relaxation.drop_idle(prices, keep=settings.COLUMNS_KEPT_IN_ROUND)
             relaxation.add_cuts(np.concatenate([capacity, np.array([(mask, 0) for mask in triples], CUT)]))
             rounds, last_gap = rounds - 1, gap
 
@@ -106,7 +106,7 @@ class Tree:
         company = together + together.T + np.eye(self.goal.n)
         unlike = np.abs(company[:, None] - company).sum(axis=2)
         i, j = np.unravel_index((doubt * (1 + unlike)).argmax(), doubt.shape)
-        return np.uint64(1 << int(i) | 1 << int(j)) if doubt[i, j] > 1e-3 else None
+        return np.uint64(1 << int(i) | 1 << int(j)) if doubt[i, j] > settings.LEAST_DOUBT else None
 
     def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
         """The solver prunes by its own cost of a plan, which may be off. So it is asked until it finds no more."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pyomo.environ as pyo
 
+from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.criteria import CRITERION_ROWS
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.printed import printed_model
@@ -12,8 +13,6 @@ from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance, whole_number
 from tidyroute.problem.problem import Problem, check_fleet
-
-MOST_CUSTOMERS = 60
 
 
 def two_index_model(
@@ -48,9 +47,9 @@ def beyond_two_index(instance: Instance) -> str | None:
     """Why the model cannot be built for this instance, or None if it can."""
     if not instance.symmetric:
         return "the costs are asymmetric, and the two-index model is undirected. Use --method routes"
-    if instance.n > MOST_CUSTOMERS:
+    if instance.n > settings.MOST_CUSTOMERS:
         return (
             f"{instance.n} customers are too many for the two-index model, which has n³/2 transitivity rows and is "
-            f"built for at most {MOST_CUSTOMERS}. Use --method nsga2"
+            f"built for at most {settings.MOST_CUSTOMERS}. Use --method nsga2"
         )
     return None

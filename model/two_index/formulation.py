@@ -21,6 +21,7 @@ from tidyroute.model.solvers.drivers import open_driver
 from tidyroute.model.solvers.interface import Answer, Driver, SolverFailure
 from tidyroute.model.solvers.program import FREE_ROW, Query, Row
 from tidyroute.model.solvers.translator import Translator
+from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.lazy import ClusteringCuts, RoutingCuts, TwoIndexCuts
 from tidyroute.model.two_index.origin import origin_of
@@ -30,8 +31,6 @@ from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.separation.capacity import components
 
-SCALED_COST = 1e4  # what the dearest plan of interest costs for the solver, unless costs are small whole numbers
-SCALED_WEIGHT = 100  # the largest coefficient of the ε row
 WHOLE_MARGIN = 0.4  # above a whole cutoff, and below the next cost
 EPSILON_MARGIN = 1e-8
 
@@ -97,7 +96,7 @@ class TwoIndexFormulation:
 
     def _minimise_cost(self, step: Step, epsilon: float, cutoff: float, sure: bool, ties: NearTies) -> Plan | None:
         scale = max(cutoff, least_positive(self._costs))
-        unit = 1.0 if sure else scale / SCALED_COST
+        unit = 1.0 if sure else scale / settings.SCALED_COST
         limit = cutoff + (WHOLE_MARGIN if sure else MARGIN * scale)
         upper, epsilon_row = self._within(epsilon)
         too_dear = self._costs > cutoff
@@ -119,7 +118,7 @@ class TwoIndexFormulation:
         upper[self._layout.all_of("x")] = self._program.lower[self._layout.all_of("x")]
         weights = np.zeros(self._layout.size)
         weights[epsilon_row.columns] = epsilon_row.coefficients
-        answer = driver.solve(Query(weights, upper, epsilon_row.upper * (1 + MARGIN) + MARGIN * SCALED_WEIGHT))
+        answer = driver.solve(Query(weights, upper, epsilon_row.upper * (1 + MARGIN) + MARGIN * settings.SCALED_WEIGHT))
         self._close(step, answer)
         if answer.values is not None:
             self._least_value_seen = self._problem.value(components(np.round(self._layout.matrix("y", answer.values))))
@@ -154,6 +153,6 @@ class TwoIndexFormulation:
                 upper[columns] = weights[columns] = 0
         if not weights.any() or (lopsided and not criterion.adds_up):
             return upper, FREE_ROW
-        unit, columns = weights.max() / SCALED_WEIGHT, np.flatnonzero(weights).astype(np.int32)
+        unit, columns = weights.max() / settings.SCALED_WEIGHT, np.flatnonzero(weights).astype(np.int32)
         row = Row(columns, weights[columns] / unit, -math.inf, epsilon * (1 + EPSILON_MARGIN) / unit)
         return upper, without_negligible(row, self._program)

@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import MARGIN, SURE_UP_TO, NearTies
 from tidyroute.model.solvers.program import Row, stacked
+from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.points import Layout
@@ -19,11 +20,6 @@ from tidyroute.separation.cut import Cut
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, other_tours_cut, same_route_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
 from tidyroute.separation.triangles import transitivity_cuts
-
-TRIANGLES_PER_ROUND = 100
-SETS_PER_ROUND = 15
-POOLED_PER_ROUND = 100
-MOST_POOLED = 3000
 
 
 class RowPool:
@@ -50,7 +46,7 @@ class RowPool:
             return []
         activity = self._matrix @ values
         excess = np.maximum(self._lower - activity, activity - self._upper)
-        broken = np.flatnonzero(excess > 1e-5)
+        broken = np.flatnonzero(excess > settings.POOL_VIOLATION)
         return [self._rows[index] for index in broken[np.argsort(-excess[broken], kind="stable")[:most]]]
 
 
@@ -69,7 +65,7 @@ class TwoIndexCuts(ABC):
 
     def begin_step(self, step: Step, ties: NearTies, epsilon: float, cutoff: float = math.inf) -> None:
         self._step, self._ties, self._epsilon, self._cutoff = step, ties, epsilon, cutoff
-        self._pool.refresh(MOST_POOLED)
+        self._pool.refresh(settings.MOST_POOLED)
 
     def accepts(self, values: np.ndarray) -> bool:
         return not self._held_back.violated(values, 1) and not self._integer_cuts(values)
@@ -83,17 +79,17 @@ class TwoIndexCuts(ABC):
         bounded = math.isfinite(self._epsilon)
         rows = self._from_pool("product", self._held_back, values) if bounded else []
         cuts = []
-        if pooled := self._from_pool("pooled", self._pool, values, 2 * SETS_PER_ROUND):
+        if pooled := self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND):
             rows += pooled
         else:
             cuts += self._capacity_cuts(values, at_root)
             if "pigeonhole" in self._switches and bounded:
-                cuts += pigeonhole_cuts(y, self._problem.vehicles, SETS_PER_ROUND)
+                cuts += pigeonhole_cuts(y, self._problem.vehicles, settings.SETS_PER_ROUND)
         if "lazy_transitivity" in self._switches:
-            cuts += transitivity_cuts(y, TRIANGLES_PER_ROUND)
+            cuts += transitivity_cuts(y, settings.TRIANGLES_PER_ROUND)
         if bounded:
             cuts += self._criterion.cuts(
-                partial(self._layout.matrix, values=values), self._switches, TRIANGLES_PER_ROUND
+                partial(self._layout.matrix, values=values), self._switches, settings.TRIANGLES_PER_ROUND
             )
         return rows + self._rows(cuts + self._same_route_cuts(values))
 
@@ -114,7 +110,9 @@ class TwoIndexCuts(ABC):
             self._ties.count("values", self._epsilon)
         return above
 
-    def _from_pool(self, family: str, pool: RowPool, values: np.ndarray, most: int = POOLED_PER_ROUND) -> list[Row]:
+    def _from_pool(
+        self, family: str, pool: RowPool, values: np.ndarray, most: int = settings.POOLED_PER_ROUND
+    ) -> list[Row]:
         rows = pool.violated(values, most)
         self._step.cuts.update([family] * len(rows))
         return rows
@@ -132,7 +130,7 @@ class ClusteringCuts(TwoIndexCuts):
 
     def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
         y = np.round(self._layout.matrix("y", values))
-        if cuts := transitivity_cuts(y, TRIANGLES_PER_ROUND):
+        if cuts := transitivity_cuts(y, settings.TRIANGLES_PER_ROUND):
             return cuts
         classes, (demands, capacity) = components(y), self._problem.instance.units
         cuts += pigeonhole_cuts(y, self._problem.vehicles)
@@ -153,7 +151,7 @@ class RoutingCuts(TwoIndexCuts):
 
     def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
         x = self._layout.matrix("x", values)
-        return capacity_cuts(x, *self._problem.instance.units, SETS_PER_ROUND, thorough=at_root)
+        return capacity_cuts(x, *self._problem.instance.units, settings.SETS_PER_ROUND, thorough=at_root)
 
     def _same_route_cuts(self, values: np.ndarray) -> list[Cut]:
         if "same_route" not in self._switches:
@@ -163,7 +161,7 @@ class RoutingCuts(TwoIndexCuts):
     def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
         values = np.round(values)
         x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
-        cuts = transitivity_cuts(y, TRIANGLES_PER_ROUND)
+        cuts = transitivity_cuts(y, settings.TRIANGLES_PER_ROUND)
         cuts += capacity_cuts(x, *self._problem.instance.units)
         cuts += self._same_route_cuts(values)
         return cuts or self._exclusion(self._layout.routes_in(values), components(x))

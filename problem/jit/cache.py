@@ -4,13 +4,14 @@ Numba's own cache raises when no folder is writable, misses an edit to a callee 
 finds. So it lives in a folder named after a hash of the sources, and its files are checked before they are loaded.
 """
 
+import gc
 import hashlib
 import json
 import os
 import sys
 import zlib
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -35,7 +36,7 @@ def compile_once(module: str, what: str, exercise: Callable[[], object]) -> None
     if what in _ready:
         return
     folder, progress = folder_for(module), _Progress(what)
-    with event.install_listener("numba:compile", progress):
+    with event.install_listener("numba:compile", progress), _without_collection():
         try:
             exercise()
         except Exception:  # a damaged index can raise whatever unpickling can
@@ -54,6 +55,12 @@ def folder_for(module: str) -> Path | None:
     return _folder(".".join(module.split(".")[:2]))
 
 
+def is_empty(module: str) -> bool:
+    """Whether the module's package has a cache, and has never filled it."""
+    folder = folder_for(module)
+    return folder is not None and not (folder / CHECKSUMS).exists()
+
+
 class _Progress(event.Listener):
     def __init__(self, what: str) -> None:
         self._what, self.functions = what, 0
@@ -66,6 +73,18 @@ class _Progress(event.Listener):
 
     def on_end(self, ended: Any) -> None:
         pass
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler makes so many objects that looking for garbage among them takes a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _start_afresh(folder: Path, exercise: Callable[[], object]) -> None:

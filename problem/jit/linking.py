@@ -1,7 +1,8 @@
 """Spares helpers the work that only kernels need.
 
 Numba optimises each function with all its callees, and turns it into machine code, so a helper that is four calls deep
-is compiled five times. Python never calls a helper, so its code need only be linked into the kernels that do.
+is compiled five times. Python never calls a helper, so it
+need only be tidied and linked into the kernels that do.
 """
 
 from types import SimpleNamespace
@@ -18,9 +19,6 @@ def _pipeline() -> type:
     from numba.core.compiler import Compiler
 
     class LinkOnlyLibrary(JITCodeLibrary):
-        def _optimize_functions(self, module: Any) -> None:
-            module.data_layout = self._codegen._data_layout
-
         def _optimize_final_module(self) -> None:
             pass
 

@@ -1,0 +1,81 @@
+"""What the walk knows of the customers, and its scratch space."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tidyroute.model.routes.settings import MEMO_BITS
+from tidyroute.problem.jit import inlined
+from tidyroute.problem.problem import Problem
+
+# A set on the walk's path. `earned` sums the duals of the fleet, the members and the cuts touched. `tour` is a bound.
+NODE = np.dtype(
+    [("mask", "u8"), ("load", "i8"), ("candidates", "i8"), *[(name, "f8") for name in ("tour", "pairs", "earned")]]
+)
+# A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its weights to the
+# members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the capacity cuts
+# that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier candidates.
+CANDIDATE = np.dtype(
+    [("stop", "i8"), ("demand", "i8"), *[(name, "f8") for name in ("detour", "pairs", "gain", "bonus", "key", "bound")]]
+)
+# What is known of a set's tour: a bound in the closure, a bound in the true costs, and whether that one is exact.
+MEMO = np.dtype([("mask", "u8"), ("metric", "f8"), ("true", "f8"), ("exact", "i8")])
+
+
+class Sets(NamedTuple):
+    demands: np.ndarray  # (n + 1,) whole units
+    capacity: int
+    least_load: int
+    lightest: np.ndarray  # [k]: the load of the k lightest customers
+    largest_size: int
+    weights: np.ndarray  # (n + 1, n + 1) of pairs
+    by_maximum: bool  # the worst pair counts, not the sum
+    by_size: bool  # the sum is divided by the number of stops
+    monotone: bool  # whether a set's value never falls as it grows
+    nodes: np.ndarray  # (n + 1,) the rest is scratch space, by depth
+    members: np.ndarray  # (n + 1,)
+    candidates: np.ndarray  # (n + 1, n + 1)
+    memo: np.ndarray
+
+
+def new_sets(problem: Problem) -> Sets:
+    (demands, capacity), n = problem.instance.units, problem.instance.n
+    return Sets(
+        demands=demands,
+        capacity=capacity,
+        least_load=problem.least_load,
+        lightest=np.cumsum(np.sort(demands)),
+        largest_size=n - problem.vehicles + 1,
+        weights=problem.pair_weights,
+        by_maximum=not problem.criterion.adds_up,
+        by_size=problem.criterion.divides_by_size,
+        monotone=not problem.criterion.can_fall(problem.instance),
+        nodes=np.zeros(n + 1, NODE),
+        members=np.zeros(n + 1, np.int64),
+        candidates=np.zeros((n + 1, n + 1), CANDIDATE),
+        memo=np.zeros(2 ** min(n, MEMO_BITS), MEMO),
+    )
+
+
+@inlined
+def bit(stop: int) -> np.uint64:
+    return np.uint64(1) << np.uint64(stop - 1)
+
+
+@inlined
+def value_at(sets: Sets, size: int) -> float:
+    """The criterion of the set at that depth."""
+    return sets.nodes[size].pairs / (size if sets.by_size else 1)
+
+
+@inlined
+def memo_of(memos: np.ndarray, mask: np.uint64) -> Any:
+    """A set's slot, by Fibonacci hashing. It is cleared if another set had it."""
+    mixed = mask * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - MEMO_BITS)
+    memo = memos[mixed & np.uint64(len(memos) - 1)]
+    if memo.mask != mask:
+        memo.mask = mask
+        memo.metric = -1.0
+        memo.true = 0.0
+        memo.exact = 0
+    return memo

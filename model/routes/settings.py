@@ -1,0 +1,50 @@
+"""Every tuning constant of `routes`. Those that a proof rests on are in `model/precision.py` and beside their use."""
+
+# Memory and reach
+BYTES_PER_COLUMN = 120  # with the copies that pricing and branching make
+BYTES_AT_REST = 2**28
+SETS_PER_COLUMN = 50_000  # about how many sets the bounds discard for each one kept, on the hardest steps measured
+FINEST_COUNT = 20_000  # units of load in which sets are counted
+SECONDS_AT_ONE_SET, SECONDS_EXPONENT = 0.1, 0.23  # a proof's time against its sets, fitted to the paper's instances
+FEWEST_COLUMNS = 1000  # allowed whatever the memory budget
+MOST_REMEMBERED, OLDER_REMEMBERED = 200_000, 2000  # columns of the last step, and of those before, that start the next
+MOST_TOURS_CACHED = 100_000
+MEMO_BITS = 22  # the walk remembers the tours of this many bits' worth of sets
+ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
+
+# Pricing
+EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
+PER_ROOT = 12  # columns sought for each first customer, before only better ones are
+LEVEL_SHARE = 0.7  # until then, a further column must have this share of the last one's reduced cost
+PRICED_PER_CUSTOMER, PRICED_AT_LEAST = 100, 10_000  # room for the columns of one round
+COLUMNS_PER_ROUND = 150  # that enter the LP at once
+MOST_LP_COLUMNS, LP_COLUMNS_KEPT = 3000, 1000  # past the first, the LP starts afresh with its newest columns
+SETTLED_SHARE = 0.05  # prices are good enough once their doubt is this share of the gap
+CAPACITY_CUTS_PER_ROUND = 12
+SHORTFALL_PRICE = 1e5  # of breaking a row of the LP, with the objective scaled to about 1000
+EPSILON_SHORTFALL = 0.01  # of the ε row, that one unit of shortfall buys
+
+# Listing
+FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
+LEAST_WIDTH = 1e-3
+FAR_CUTOFF, CAUTION = 3, 4  # with a cutoff this many widths away, the first width is divided by this
+LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at once; else the width grows by this
+
+# The tree
+MASTER_COLUMNS = 250  # with no more columns than this, the MIP solver takes over
+ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2  # of cuts
+STALLED_GAP = 0.97  # cutting stops when a round leaves this share of the gap
+TRIPLES_PER_ROUND, TRIPLES_PER_CUSTOMER = 25, 4
+COLUMNS_KEPT_IN_ROUND = 400
+LEAST_DOUBT = 1e-3  # of a pair that is branched on
+
+# Tours
+TABLE_UP_TO = 7  # stops; longer tours are solved by branching
+ASYMMETRIC_TABLE_UP_TO = 16  # tree bounds ignore direction, so the table stays ahead for longer
+# With this few customers and long routes, one table for all sets is faster than a search for each.
+ONE_TABLE_UP_TO, ASYMMETRIC_ONE_TABLE_UP_TO, LONG_ROUTE = 20, 22, 9
+TREE_BOUND_ABOVE, WALK_BOUND_ABOVE = 5, 3  # stops, above which a tour, and a node of the walk, get a tree bound
+WALK_BOUND_ROUNDS, ROUNDS_PER_STOP = 6, 2  # of Held and Karp's ascent, in the walk and before a tour is solved
+FIRST_TOLL = -0.3  # of the way from the depot: tolls that cancel its pull start far nearer the best than zeros do
+FIRST_PACE = 0.15  # of the mean arc
+PACE_AFTER_GAIN, PACE_AFTER_LOSS = 0.9, 0.65
