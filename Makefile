@@ -1,22 +1,35 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST := $(VENV)/oldest
 
-.PHONY: demo test lint
+.PHONY: demo test lint test-oldest
 
 demo: $(VENV)/.base
+	@$(BIN)/python scripts/link_package.py
 	$(BIN)/python -m tidyroute demo
 
 test: $(VENV)/.dev
+	@$(BIN)/python scripts/link_package.py
 	$(BIN)/python -m pytest --numprocesses=2
 
-# mypy cannot follow the package's folder mapping, so it reads the package as installed.
+# Types and layers are checked on the package as a user gets it.
 lint: $(VENV)/.dev
+	@$(BIN)/python scripts/link_package.py
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
 	$(BIN)/mypy build/typed/tidyroute
+	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
+	$(BIN)/pyright --pythonpath $(BIN)/python
+
+# The same tests, on the lowest version of each dependency that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python scripts/lowest_versions.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/pip install --quiet --constraint $(OLDEST)/constraints.txt --editable '.[test]'
+	$(OLDEST)/bin/python -m pytest --numprocesses=2
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

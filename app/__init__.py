@@ -2,7 +2,8 @@
 
     front = tidyroute.solve(tidyroute.read("A-n32-k5"))
 
-The names in `__all__`, here and in `tidyroute.model`, are the public API. Everything else may change.
+The names in `__all__`, here, in `tidyroute.model` and in `tidyroute.study`, are the public API.
+Everything else may change.
 """
 
 from importlib import import_module

@@ -10,7 +10,7 @@ from statistics import median
 import numpy as np
 from common import data_file
 from playwright.sync_api import sync_playwright
-from road_experiment import washington
+from road_experiment import stop_list, washington
 
 import tidyroute
 
@@ -35,14 +35,8 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return median(times)
 
 
-def stop_list(path: Path, lonlat: np.ndarray) -> Path:
-    rows = [f"s{number},{lat:.6f},{lon:.6f},{int(number > 0)}" for number, (lon, lat) in enumerate(lonlat)]
-    path.write_text("\n".join(["id,lat,lon,demand", *rows]))
-    return path
-
-
 def reading_seconds(path: Path, **options: object) -> float:
-    return seconds(lambda: tidyroute.read(path, capacity=50, depot="s0", **options))
+    return seconds(lambda: tidyroute.read(path, capacity=50, **options))
 
 
 def page_milliseconds(folder: Path) -> None:
@@ -56,8 +50,8 @@ def page_milliseconds(folder: Path) -> None:
 
 
 def main(folder: Path) -> None:
-    generator, roads = np.random.default_rng(0), washington()
-    stops = stop_list(folder / "dc.csv", roads.network.lonlat[generator.choice(roads.main_nodes, 1001, replace=False)])
+    generator = np.random.default_rng(0)
+    stops = stop_list(folder / "dc.csv", generator.choice(washington(), 1001, replace=False))
     on_roads = reading_seconds(stops, roads=data_file("roads/DC.tmp.gz"))
     print(f"1,000 stops on the D.C. network, from the files to the costs: {on_roads:.2f} s")
     for rows in (2_000, 20_000):

@@ -11,15 +11,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from statistics import mean, median
 
-from common import CRITERIA, best_known_cost, campaign_fronts, markdown, parser_for
+from common import CRITERIA, PAPER_GENERATIONS, Point, best_known_cost, campaign_fronts, markdown, parser_for
 from peers import pymoo_front, pyvrp_cost
 
 import tidyroute
-from tidyroute.analysis.indicators import hypervolume, reference_corner
-from tidyroute.options import Options
-from tidyroute.problem.pareto import Point
-from tidyroute.run import PAPER_GENERATIONS
-from tidyroute.solving import solve_with
+from tidyroute.study import hypervolume, reference_corner
 
 MEDIUM = (
     *("A-n37-k5", "A-n48-k7", "A-n60-k9", "B-n39-k5", "B-n52-k7", "B-n67-k10"),
@@ -46,7 +42,7 @@ def seconds_to_reach(instance: tidyroute.Instance, criterion: str, rival: list[P
             raise Reached(seconds)
 
     try:
-        solve_with(instance, Options(criterion, "nsga2", time_limit=PATIENCE), listener=listen)
+        tidyroute.solve(instance, criterion, method="nsga2", time_limit=PATIENCE, progress=listen)
     except Reached as reached:
         return reached.args[0]
     return math.inf

@@ -17,15 +17,13 @@ from statistics import median
 from common import best_known_cost, campaign_fronts, data_file, markdown, parser_for
 
 import tidyroute
-from tidyroute.heuristics.nsga2.search import compile_nsga2
 
 SHARED_OUT = {"A-n80-k10": 20, "P-n101-k4": 15, "X-n200-k36": 8, "X-n401-k29": 5, "X-n749-k98": 3}  # generations
 BOSNIA = ("--depot", "43.37391833,17.60171712", "--demand-column", "TOTAL_WEIGHT_KG", "--capacity", 3000)
-# Runs the command line, and leaves at the first sign that the search has begun.
+# Leaves at the first sign that the search has begun.
 UNTIL_FIRST_STEP = """
-import os, tidyroute.cli, tidyroute.problem.budget as budget
-budget.Budget.report = lambda self, stage, points=(): self._listener and "cheapest" in stage and os._exit(0)
-tidyroute.cli.main()
+import os, tidyroute
+tidyroute.solve(tidyroute.read("large-n201-k14"), progress=lambda stage, *_: "cheapest" in stage and os._exit(0))
 """
 
 
@@ -64,7 +62,7 @@ def two_against_one(out: Path) -> None:
 
 
 def start_up(out: Path) -> None:
-    first_step = "-c", UNTIL_FIRST_STEP, "solve", "large-n201-k14", "--out", out
+    first_step = "-c", UNTIL_FIRST_STEP
     for name, words in (("--help", ("-m", "tidyroute", "--help")), ("to the first search step", first_step)):
         print(f"{name}: {median(timed(*words)[0] for _ in range(7)):.2f} s, the median of 7")
 
@@ -74,7 +72,7 @@ def main() -> None:
     parser.add_argument("suite", choices=["thousand", "cities", "stops", "workers", "start-up"])
     arguments = parser.parse_args()
     out, suite = arguments.out, arguments.suite
-    compile_nsga2()
+    tidyroute.solve(tidyroute.read("lesson-n11-k3"), method="nsga2", generations=0)  # compiles
     if suite in ("workers", "start-up"):
         return (two_against_one if suite == "workers" else start_up)(out / suite)
     if suite == "stops":

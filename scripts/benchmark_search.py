@@ -17,7 +17,7 @@ from common import (
     published_fronts,
 )
 
-from tidyroute.analysis.indicators import hypervolume_ratio
+from tidyroute.study import hypervolume_ratio
 
 
 def main() -> None:

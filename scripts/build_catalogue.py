@@ -10,10 +10,7 @@ from pathlib import Path
 from common import CRITERIA, campaign_fronts, paper_instances, parser_for
 
 import tidyroute
-from tidyroute.analysis.indicators import hypervolume, reference_corner
-from tidyroute.files import catalogue
-from tidyroute.model.routes.counting import MOST_CUSTOMERS, count_sets
-from tidyroute.problem.problem import Problem
+from tidyroute import study
 
 FOLDER = Path(__file__).resolve().parent.parent / "instances" / "catalogue"
 
@@ -29,7 +26,7 @@ def take_in(folders: list[Path]) -> None:
     """A proof replaces anything else. Of two unproven fronts the one with more hypervolume stays."""
     held = {
         (entry.instance, entry.criterion): (entry.status, [p[:2] for p in entry.points])
-        for entry in catalogue.entries(FOLDER)
+        for entry in study.catalogue(FOLDER)
     }
     names = set(paper_instances())
     for path in sorted(path for folder in folders for path in folder.glob("**/runs/*/front.json")):
@@ -39,9 +36,11 @@ def take_in(folders: list[Path]) -> None:
         if key[0] not in names or status == "proven" or stored["max_extra_cost"] is not None:
             continue
         front = tidyroute.load(path)
-        corner = reference_corner(points + front.points)
-        if front.status == "proven" or hypervolume(front.points, corner) > hypervolume(points, corner) * (1 + 1e-6):
-            catalogue.store(front, front.run["seconds"], command_for(front), FOLDER)
+        corner = study.reference_corner(points + front.points)
+        if front.status == "proven" or study.hypervolume(front.points, corner) > study.hypervolume(points, corner) * (
+            1 + 1e-6
+        ):
+            study.add_to_catalogue(front, front.run["seconds"], command_for(front), FOLDER)
             held[key] = front.status, front.points
     print(f"{sum(status == 'proven' for status, _ in held.values())} of {len(held)} fronts in the catalogue are proven")
 
@@ -56,9 +55,9 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.from_runs:
         return take_in(arguments.from_runs)
-    proven = {(entry.instance, entry.criterion) for entry in catalogue.entries(FOLDER) if entry.status == "proven"}
-    instances = [each for each in map(tidyroute.read, arguments.instances) if each.n <= MOST_CUSTOMERS]
-    instances.sort(key=lambda each: count_sets(Problem(each, "mssc", each.vehicles)))
+    proven = {(entry.instance, entry.criterion) for entry in study.catalogue(FOLDER) if entry.status == "proven"}
+    # Short routes first, as they close soonest.
+    instances = sorted(map(tidyroute.read, arguments.instances), key=lambda each: each.n / each.vehicles)
     folder = arguments.out / f"{arguments.time_limit:g}s"
     settings = {"time_limit": arguments.time_limit, "memory": arguments.memory}
     try:

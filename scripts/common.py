@@ -8,15 +8,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import tidyroute
-from tidyroute.campaign.definition import Campaign
-from tidyroute.campaign.runner import run_campaign
-from tidyroute.campaign.store import Store
-from tidyroute.files.instances.cvrplib import checksums
-from tidyroute.options import Options
-from tidyroute.problem.pareto import Point, covers
+from tidyroute import study
 
 CRITERIA = ("dmin", "msc", "mssc")
 SMALL = ("P-n16-k8", "P-n19-k2", "P-n20-k2", "P-n21-k2", "P-n22-k2", "P-n22-k8", "P-n23-k8", "E-n22-k4", "E-n23-k3")
+METRICS = ("comp1", "comp2", "prox", "cross")
+PAPER_GENERATIONS = 400
+Point = tuple[float, float]
 Key = tuple[str, str, str, int]  # instance, criterion, method, seed
 Fronts = dict[tuple[str, str], list[Point]]
 
@@ -24,7 +22,9 @@ Fronts = dict[tuple[str, str], list[Point]]
 def paper_instances() -> list[str]:
     """The 85 instances of sets A, B, E and P that have coordinates."""
     names = [
-        name for name in checksums() if name[:2] in ("A-", "B-", "E-", "P-") and name not in ("E-n13-k4", "E-n31-k7")
+        name
+        for name in study.instance_names()
+        if name[:2] in ("A-", "B-", "E-", "P-") and name not in ("E-n13-k4", "E-n31-k7")
     ]
     return sorted(names, key=lambda name: (name[0], *map(int, re.findall(r"\d+", name))))
 
@@ -73,7 +73,7 @@ def best_known_cost(name: str) -> float:
 
 
 def covered(points: Sequence[Point], targets: Sequence[Point]) -> int:
-    return sum(any(covers(point, target) for point in points) for target in targets)
+    return sum(any(study.covers(point, target) for point in points) for target in targets)
 
 
 def campaign_fronts(
@@ -86,15 +86,7 @@ def campaign_fronts(
     **settings: object,
 ) -> dict[Key, tidyroute.Front]:
     """Run a campaign, or what is left of it, and load its fronts. Failed runs are left out."""
-    loaded = [tidyroute.read(each) if isinstance(each, str) else each for each in instances]
-    campaign = Campaign(loaded, criteria, methods, seeds, Options(method=methods[0], **settings))
-    run_campaign(campaign, folder, jobs_at_once=jobs)
-    paths = {job: Store(folder).front_path(job) for job in campaign.jobs()}
-    return {
-        (job.instance.name, job.options.criterion, job.options.method, job.options.seed): tidyroute.load(path)
-        for job, path in paths.items()
-        if path.exists()
-    }
+    return study.campaign(folder, instances, criteria=criteria, methods=methods, seeds=seeds, jobs=jobs, **settings)
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

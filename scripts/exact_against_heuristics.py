@@ -5,12 +5,11 @@ from dataclasses import asdict
 from pathlib import Path
 from statistics import mean
 
-from common import CRITERIA, SMALL, Key, campaign_fronts, markdown, parser_for
+from common import CRITERIA, PAPER_GENERATIONS, SMALL, Key, campaign_fronts, markdown, parser_for
+from plotting import label_axes, new_figure
 
 import tidyroute
-from tidyroute.report.front_plot import comparison_figure
-from tidyroute.report.style import new_figure, tidy_axes
-from tidyroute.run import PAPER_GENERATIONS
+from tidyroute import study
 
 SETTINGS = {"nsga2": {"generations": 20}, "nsga2-paper": {"generations": PAPER_GENERATIONS}}
 
@@ -40,7 +39,7 @@ def summary(rows: list[dict]) -> str:
 def plot_ratios(rows: list[dict], names: list[str], path: Path) -> None:
     figure = new_figure(12, 4)
     for axes, criterion in zip(figure.subplots(1, 3, sharey=True), CRITERIA):
-        tidy_axes(axes, "hypervolume ratio, one mark per seed", "")
+        label_axes(axes, "hypervolume ratio, one mark per seed", "")
         for shift, marker, method in zip((-0.15, 0.15), "ox", SETTINGS):
             runs = [row for row in rows if (row["method"], row["criterion"]) == (method, criterion)]
             heights = [names.index(row["instance"]) + shift for row in runs]
@@ -71,8 +70,7 @@ def main() -> None:
     plot_ratios(rows, names, out / "hypervolume.png")
     for (name, criterion), proof in exact.items():
         fronts = [proof, *(runs[name, criterion, method, 0] for method in SETTINGS)]
-        comparison = tidyroute.compare(fronts, ["exact", *SETTINGS])
-        comparison_figure(comparison, proof).savefig(out / f"{name}.{criterion}.png")
+        study.plot_comparison(fronts, ["exact", *SETTINGS]).savefig(out / f"{name}.{criterion}.png")
     print(f"{table}\nruns.csv, table.md and the plots are in {out}.")
 
 

@@ -4,20 +4,13 @@ from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
-from common import CRITERIA
+from common import CRITERIA, METRICS
 from matplotlib.figure import Figure
 from paper_tables import GROUPS, Study, corner_of, in_group, mean_improvement, metric_hypervolume, minimised
+from plotting import BLACK, BLUE, GREEN, GREY, ORANGE, RED, label_axes, new_figure
 
 import tidyroute
-from tidyroute.analysis.metrics import METRICS
-from tidyroute.analysis.territories import aligned
-from tidyroute.problem.pareto import covers
-from tidyroute.problem.plan import scored
-from tidyroute.report.front_plot import front_figure
-from tidyroute.report.geometry import positions
-from tidyroute.report.maps import draw_routes
-from tidyroute.report.style import ACCENT, ALERT, INK, MUTED, ROUTE_COLOURS, new_figure, tidy_axes
-from tidyroute.report.wording import number
+from tidyroute.study import covers, draw_plans
 
 Fronts = dict[tuple[str, str], tidyroute.Front]
 EXAMPLE = "A-n45-k7"
@@ -28,7 +21,7 @@ def all_figures(fronts: Fronts, study: Study) -> Iterator[tuple[int, Figure]]:
     yield 1, three_plans(fronts, "E-n33-k4")
     yield 2, widest_pairs(fronts["A-n34-k5", "dmin"])
     yield 3, mean_changes(study)
-    yield 4, front_figure(fronts[EXAMPLE, "msc"])
+    yield 4, fronts[EXAMPLE, "msc"].plot()
     yield 5, metrics_along_front(study)
     yield 6, comp2_hypervolumes(study)
     yield 7, front_sizes(study)
@@ -47,9 +40,9 @@ def ends_of(front: tidyroute.Front) -> dict[str, tidyroute.Plan]:
 
 def side_by_side(front: tidyroute.Front, plans: dict[str, tidyroute.Plan]) -> Figure:
     figure, instance = new_figure(4.6 * len(plans), 5.4), front.instance
-    for axes, name, plan in zip(figure.subplots(1, len(plans)), plans, aligned(instance, list(plans.values()))):
-        draw_routes(axes, instance, plan.routes, positions(instance))
-        axes.set_title(f"{name}\ncost {number(plan.cost)}, {front.criterion} {number(plan.value)}")
+    draw_plans(figure.subplots(1, len(plans)), instance, list(plans.values()))
+    for axes, (name, plan) in zip(figure.axes, plans.items()):
+        axes.set_title(f"{name}\ncost {plan.cost:.0f}, {front.criterion} {plan.value:.0f}")
     figure.suptitle(instance.name, fontweight="bold")
     return figure
 
@@ -58,7 +51,8 @@ def three_plans(fronts: Fronts, name: str) -> Figure:
     """The third is a plan of the other criteria's fronts that the second dominates, if there is one."""
     front = fronts[name, "mssc"]
     plans = {"cheapest": front.cheapest, "on the front": front.knee}
-    others = (scored(front.instance, "mssc", plan.routes) for other in CRITERIA[:2] for plan in fronts[name, other])
+    scores = (tidyroute.evaluate(front.instance, plan) for other in CRITERIA[:2] for plan in fronts[name, other])
+    others = (tidyroute.Plan(tuple(map(tuple, each.routes)), each.cost, each.values["mssc"]) for each in scores)
     if dominated := [p for p in others if covers(front.knee.point, p.point) and not covers(p.point, front.knee.point)]:
         plans["dominated"] = max(dominated, key=lambda plan: plan.value)
     return side_by_side(front, plans)
@@ -69,7 +63,7 @@ def widest_pairs(front: tidyroute.Front) -> Figure:
     for axes, plan in zip(figure.axes, ends_of(front).values()):
         pairs = (pair for route in plan.routes for pair in combinations(route, 2))
         widest = max(pairs, key=lambda pair: float(front.instance.dissimilarity(*pair)))
-        axes.plot(*positions(front.instance)[list(widest)].T, "--", color=INK, label="widest pair on one route")
+        axes.plot(*front.instance.coordinates[list(widest)].T, "--", color=BLACK, label="widest pair on one route")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False)
     return figure
 
@@ -77,10 +71,10 @@ def widest_pairs(front: tidyroute.Front) -> Figure:
 def mean_changes(study: Study) -> Figure:
     figure = new_figure(12, 4.2)
     for axes, criterion in zip(figure.subplots(1, 3, sharey=True), CRITERIA):
-        for position, (metric, colour) in enumerate(zip(("cost", *METRICS), (MUTED, *ROUTE_COLOURS))):
+        for position, (metric, colour) in enumerate(zip(("cost", *METRICS), (GREY, BLUE, ORANGE, GREEN, RED))):
             gains = [mean_improvement(in_group(study, group), criterion, metric) or 0 for group in GROUPS]
             axes.bar(np.arange(len(GROUPS)) + 0.16 * (position - 2), gains, 0.15, color=colour, label=metric)
-        tidy_axes(axes, "instance set", "mean gain on the cheapest plan (%)" if criterion == CRITERIA[0] else "")
+        label_axes(axes, "instance set", "mean gain on the cheapest plan (%)" if criterion == CRITERIA[0] else "")
         axes.set_xticks(range(len(GROUPS)), list(GROUPS))
         axes.set_title(criterion)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
@@ -90,8 +84,8 @@ def mean_changes(study: Study) -> Figure:
 def metrics_along_front(study: Study) -> Figure:
     figure, scores = new_figure(9, 6.5), study[EXAMPLE]["msc"]
     for axes, metric in zip(figure.subplots(2, 2).flat, METRICS):
-        axes.plot([plan["cost"] for plan in scores], [plan[metric] for plan in scores], "o", color=ACCENT)
-        tidy_axes(axes, "cost", f"{metric} ({'higher' if metric == 'comp1' else 'lower'} is better)")
+        axes.plot([plan["cost"] for plan in scores], [plan[metric] for plan in scores], "o", color=BLUE)
+        label_axes(axes, "cost", f"{metric} ({'higher' if metric == 'comp1' else 'lower'} is better)")
     figure.suptitle(f"{EXAMPLE}: the plans of the msc front", fontweight="bold")
     return figure
 
@@ -102,10 +96,10 @@ def comp2_hypervolumes(study: Study) -> Figure:
     for axes, criterion in zip(figure.subplots(1, 3, sharex=True, sharey=True), CRITERIA):
         costs, values = np.array(minimised(fronts[criterion], "comp2")).T
         best = np.minimum.accumulate(values)
-        axes.fill_between([*costs, right], [*best, best[-1]], top, step="post", color=ACCENT, alpha=0.2, linewidth=0)
-        axes.plot(costs, values, "o", color=ACCENT)
-        axes.plot(right, top, "x", color=ALERT)
-        tidy_axes(axes, "cost", "comp2" if criterion == CRITERIA[0] else "")
+        axes.fill_between([*costs, right], [*best, best[-1]], top, step="post", color=BLUE, alpha=0.2, linewidth=0)
+        axes.plot(costs, values, "o", color=BLUE)
+        axes.plot(right, top, "x", color=RED)
+        label_axes(axes, "cost", "comp2" if criterion == CRITERIA[0] else "")
         axes.set_title(f"{criterion}: hypervolume {metric_hypervolume(fronts, criterion, 'comp2'):.0f}")
     figure.suptitle(f"{EXAMPLE} (× is the reference point)", fontweight="bold")
     return figure
@@ -117,9 +111,9 @@ def front_sizes(study: Study) -> Figure:
     fronts = [fronts for group in GROUPS for fronts in in_group(study, group).values()]
     sizes = np.array([[len(each[criterion]) for each in fronts] for criterion in CRITERIA])
     grid = np.linspace(1, sizes.max() + 3, 300)
-    for criterion, counts, colour, dashes in zip(CRITERIA, sizes, ROUTE_COLOURS, ("-", "--", "-.")):
+    for criterion, counts, colour, dashes in zip(CRITERIA, sizes, (BLUE, ORANGE, GREEN), ("-", "--", "-.")):
         density = np.exp(-0.5 * ((grid[:, None] - counts) / 1.5) ** 2).sum(axis=1) / (1.5 * np.sqrt(2 * np.pi))
         axes.plot(grid, density, dashes, color=colour, label=f"{criterion} (mean {counts.mean():.1f})")
-    tidy_axes(axes, "plans on the front", "instances (smoothed)")
+    label_axes(axes, "plans on the front", "instances (smoothed)")
     axes.legend(frameon=False)
     return figure

@@ -3,11 +3,10 @@
 import re
 from statistics import mean
 
-from common import CRITERIA, data_file, markdown, reference_rows
+from common import CRITERIA, METRICS, data_file, markdown, reference_rows
 
 import tidyroute
-from tidyroute.analysis.indicators import hypervolume
-from tidyroute.analysis.metrics import METRICS, visual_metrics
+from tidyroute.study import hypervolume
 
 Scores = list[dict[str, float]]  # one front: the cost and the four metrics of each plan, by ascending cost
 Study = dict[str, dict[str, Scores]]  # by instance and criterion
@@ -21,7 +20,8 @@ def study_of(fronts: dict[tuple[str, str], tidyroute.Front]) -> Study:
     study: Study = {}
     for (name, criterion), front in fronts.items():
         study.setdefault(name, {})[criterion] = [
-            {"cost": plan.cost, **visual_metrics(front.instance, plan.routes, "published")} for plan in front
+            {"cost": plan.cost, **tidyroute.evaluate(front.instance, plan, convention="published").metrics}
+            for plan in front
         ]
     return {name: by_criterion for name, by_criterion in study.items() if len(by_criterion) == len(CRITERIA)}
 

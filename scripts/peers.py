@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyvrp
+from common import Point
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.operators.crossover.ox import OrderCrossover
@@ -12,12 +13,7 @@ from pymoo.termination.max_time import TimeBasedTermination
 from pyvrp.stop import MaxRuntime
 
 import tidyroute
-from tidyroute.files.instances.cvrplib import locate
-from tidyroute.heuristics.kernels.data import kernel_data
-from tidyroute.heuristics.kernels.state import new_state
-from tidyroute.heuristics.paper.crossover import split
-from tidyroute.heuristics.tours import measured
-from tidyroute.problem.pareto import Point
+from tidyroute import study
 
 
 class GiantTour(ElementwiseProblem):
@@ -25,14 +21,11 @@ class GiantTour(ElementwiseProblem):
 
     def __init__(self, instance: tidyroute.Instance, criterion: str) -> None:
         super().__init__(n_var=instance.n, n_obj=2, n_ieq_constr=1, xl=0, xu=instance.n - 1, vtype=int)
-        self.kernel_data, self.vehicles = kernel_data(instance, criterion), instance.vehicles
-        self.state = new_state(instance.n, instance.vehicles)
-        self._evaluate(np.arange(instance.n), {})  # compiles before the clock starts
+        self.tours = study.GiantTours(instance, criterion, instance.vehicles)
 
     def _evaluate(self, order: np.ndarray, out: dict, *_: object, **__: object) -> None:
-        tour = split(self.kernel_data, order.astype(np.int32) + 1, self.vehicles)
-        member = measured(self.kernel_data, self.state, tour)
-        out["F"], out["G"] = [member.cost, member.value], [member.overload]
+        cost, value, overload = self.tours.score(order + 1)
+        out["F"], out["G"] = [cost, value], [overload]
 
 
 def pymoo_front(instance: tidyroute.Instance, criterion: str, seconds: float) -> list[Point]:
@@ -49,7 +42,9 @@ def pymoo_front(instance: tidyroute.Instance, criterion: str, seconds: float) ->
 
 def pyvrp_cost(name: str, seconds: float) -> float:
     """The cost of PyVRP's plan, as we score it."""
-    best = pyvrp.solve(pyvrp.read(locate(name), round_func="round"), MaxRuntime(seconds), seed=0, display=False).best
+    best = pyvrp.solve(
+        pyvrp.read(study.instance_file(name), round_func="round"), MaxRuntime(seconds), seed=0, display=False
+    ).best
     routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
     evaluation = tidyroute.evaluate(tidyroute.read(name), routes)
     if not evaluation.feasible:

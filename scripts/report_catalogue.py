@@ -2,11 +2,11 @@
 
 from common import CRITERIA, covered, known_fronts, markdown, paper_instances, published_fronts
 
-from tidyroute.files import catalogue
+from tidyroute import study
 
 
 def main() -> None:
-    entries = {(entry.instance, entry.criterion): entry for entry in catalogue.entries()}
+    entries = {(entry.instance, entry.criterion): entry for entry in study.catalogue()}
     fronts = {key: [tuple(point[:2]) for point in entry.points] for key, entry in entries.items()}
     proven = [key for key, entry in entries.items() if entry.status == "proven"]
 

@@ -7,7 +7,7 @@ python scripts/reproduce_paper.py --quick     # a few instances and one generati
 from pathlib import Path
 from statistics import mean
 
-from common import CRITERIA, campaign_fronts, markdown, paper_instances, parser_for
+from common import CRITERIA, METRICS, PAPER_GENERATIONS, campaign_fronts, markdown, paper_instances, parser_for
 from paper_figures import SHOWN, Fronts, all_figures
 from paper_tables import (
     GROUPS,
@@ -25,9 +25,7 @@ from paper_tables import (
 from road_experiment import road_fronts
 
 import tidyroute
-from tidyroute.analysis.metrics import METRICS
-from tidyroute.files import catalogue
-from tidyroute.run import PAPER_GENERATIONS
+from tidyroute.study import catalogue
 
 SETTINGS = {"nsga2-paper": {"generations": PAPER_GENERATIONS}, "nsga2": {"time_limit": 10}}
 
@@ -78,7 +76,7 @@ def main() -> None:
         fronts = {key[:2]: front for key, front in runs.items()}
         on_roads = road_fronts(out / method / "roads", method, jobs, quick=quick)
         studies[method] = write_all(out / method, fronts | on_roads)
-    entries = [entry for entry in catalogue.entries() if entry.instance in names]
+    entries = [entry for entry in catalogue() if entry.instance in names]
     best = {(entry.instance, entry.criterion): entry.front(tidyroute.read(entry.instance)) for entry in entries}
     studies["catalogue"] = write_all(out / "catalogue", best)
     columns = [conclusions(study) for study in studies.values()]

@@ -1,7 +1,9 @@
 """Section 5.6 of the paper: nine instances drawn on the streets of Washington D.C., Table 9 and Figures 8 and 9."""
 
 import math
+import tempfile
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,36 +12,39 @@ from paper_figures import Fronts, road_figures
 from paper_tables import improvement_table, study_of
 
 import tidyroute
-from tidyroute.files.maps.networks import read_network
-from tidyroute.files.maps.projection import projected
-from tidyroute.files.maps.roads import Roads
+from tidyroute import study
 
+ROADS = "roads/DC.tmp.gz"
 SIZES, FLEETS = (30, 50, 75), (3, 4, 5)
 SETTINGS = {"nsga2-paper": {"generations": 800}, "nsga2": {"time_limit": 10}}
 
 
-def washington() -> Roads:
-    return Roads(read_network(data_file("roads/DC.tmp.gz"), "time"))
+@cache
+def washington() -> np.ndarray:
+    return study.junctions(data_file(ROADS))
 
 
-def drawn_instance(roads: Roads, nodes: int, vehicles: int, seed: int) -> tidyroute.Instance:
+def stop_list(path: Path, lonlat: np.ndarray) -> Path:
+    """Unit demands, with the first place as the depot."""
+    rows = [
+        f"{number or 'depot'},{lat!r},{lon!r},{int(number > 0)}" for number, (lon, lat) in enumerate(lonlat.tolist())
+    ]
+    path.write_text("\n".join(["id,lat,lon,demand", *rows]))
+    return path
+
+
+def drawn_instance(nodes: int, vehicles: int, seed: int) -> tidyroute.Instance:
     """Junctions at random, the first of them the depot; unit demands; Q = ⌈n/K⌉."""
-    generator = np.random.default_rng([seed, nodes, vehicles])
-    lonlat = roads.network.lonlat[generator.choice(roads.main_nodes, nodes, replace=False)]
-    instance = tidyroute.Instance(
-        name=f"DC-n{nodes}-k{vehicles}",
-        coordinates=projected(lonlat, lonlat),
-        lonlat=lonlat,
-        demands=np.arange(nodes) > 0,
-        capacity=math.ceil(nodes / vehicles),
-        vehicles=vehicles,
-    )
-    return roads.costed(instance)
+    lonlat = np.random.default_rng([seed, nodes, vehicles]).choice(washington(), nodes, replace=False)
+    with tempfile.TemporaryDirectory() as folder:
+        stops = stop_list(Path(folder) / f"DC-n{nodes}-k{vehicles}.csv", lonlat)
+        instance = tidyroute.read(stops, capacity=math.ceil(nodes / vehicles), roads=data_file(ROADS))
+    return replace(instance, vehicles=vehicles)
 
 
 def road_fronts(folder: Path, method: str, jobs: int, seed: int = 0, quick: bool = False) -> Fronts:
-    roads, shapes = washington(), [(75, 4), (75, 5)] if quick else [(n, k) for n in SIZES for k in FLEETS]
-    instances = [drawn_instance(roads, nodes, vehicles, seed) for nodes, vehicles in shapes]
+    shapes = [(75, 4), (75, 5)] if quick else [(n, k) for n in SIZES for k in FLEETS]
+    instances = [drawn_instance(nodes, vehicles, seed) for nodes, vehicles in shapes]
     runs = campaign_fronts(folder, instances, [method], jobs, **{"generations": 1} if quick else SETTINGS[method])
     by_name = {instance.name: instance for instance in instances}
     return {key[:2]: replace(front, instance=by_name[key[0]]) for key, front in runs.items()}

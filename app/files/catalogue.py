@@ -41,6 +41,7 @@ class Entry:
 
 
 def entries(folder: Path = FOLDER) -> list[Entry]:
+    """The fronts of the catalogue, by set and size."""
     found = [Entry(**json.loads(path.read_text())) for path in folder.glob("*.json")]
     return sorted(
         found, key=lambda e: (e.instance[0], len(e.points[0][2].replace("|", " ").split()), e.instance, e.criterion)
@@ -54,8 +55,8 @@ def entry_for(name: str, criterion: str) -> Entry:
     raise InputError(f"the catalogue has no {criterion} front of {name}; `tidyroute catalogue` lists what it has")
 
 
-def store(front: FrontData, seconds: float, command: str, folder: Path = FOLDER) -> None:
-    """Anything short of a whole proof is listed as heuristic."""
+def store(front: FrontData, seconds: float, command: str, folder: Path) -> None:
+    """Write a front as an entry in `folder`. Anything short of a whole proof is listed as heuristic."""
     routes = ["|".join(" ".join(map(str, route)) for route in plan.routes) for plan in front]
     points = [[plain(plan.cost), plain(round(plan.value, 6)), text] for plan, text in zip(front, routes)]
     status, instance = "proven" if front.status == "proven" else "heuristic", front.instance

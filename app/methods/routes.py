@@ -1,5 +1,7 @@
 """`routes`: proofs by route partitioning."""
 
+from importlib import import_module
+
 from tidyroute.methods.exact import ExactMethod
 from tidyroute.methods.method import Task
 from tidyroute.model.epsilon import Formulation
@@ -14,12 +16,15 @@ class Routes(ExactMethod):
         return beyond_reach(task.problem, _memory(task))
 
     def compile(self, task: Task) -> None:
-        from tidyroute.model.routes.formulation import compile_routes
+        from tidyroute.model.routes.warm_up import compile_pricing
         from tidyroute.problem.jit.aside import compiled_aside
+        from tidyroute.separation.warm_up import compile_capacity_cuts
 
-        with compiled_aside(compile_routes):
+        with compiled_aside(compile_pricing):
             super().compile(task)
-        compile_routes()
+            compile_capacity_cuts()
+            import_module("tidyroute.model.routes.formulation")  # Pyomo takes a second, which is no solving
+        compile_pricing()
 
     def formulation(self, task: Task, budget: Budget) -> Formulation:
         from tidyroute.model.routes.formulation import RoutePartitioning

@@ -91,20 +91,21 @@ def _worth(price: float, room: int, need: int) -> float:
 @helper
 def _load_price(candidates: np.ndarray, with_bonus: float, room: int, need: int) -> float:
     """The price of a unit of load in the fractional knapsack. It is negative if the least load forces losses in."""
-    last = math.inf
+    for candidate in candidates:
+        gain = candidate.gain + with_bonus * candidate.bonus
+        candidate.ratio = gain / candidate.demand if candidate.demand else -math.inf
     load = 0
     for _ in range(len(candidates)):
         best = -math.inf
-        demand = 0
-        for candidate in candidates:
-            ratio = (candidate.gain + with_bonus * candidate.bonus) / candidate.demand
-            if candidate.demand and best < ratio < last:
-                best = ratio
-                demand = candidate.demand
-        if demand == 0 or (best <= 0 and load >= need):
+        pick = 0
+        for index in range(len(candidates)):
+            ratio = candidates[index].ratio
+            pick += (index - pick) * (ratio > best)
+            best = max(best, ratio)
+        if best == -math.inf or (best <= 0 and load >= need):
             break
-        last = best
-        load += demand
+        candidates[pick].ratio = -math.inf
+        load += candidates[pick].demand
         if load >= (room if best > 0 else need):
             return best
     return 0.0

@@ -18,14 +18,10 @@ from tidyroute.model.routes.tree import Tree
 from tidyroute.model.routes.walk import walk
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.budget import Budget
-from tidyroute.problem.criteria import CRITERIA
-from tidyroute.problem.instance import Instance
-from tidyroute.problem.jit import compile_once
 from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
-from tidyroute.separation.warm_up import compile_capacity_cuts
 
 SCALED_OBJECTIVE = 1000  # what the cutoff is worth in the LP
 SUMMING_ERROR = 1e-12
@@ -233,14 +229,3 @@ class _Minimisation:
     def _raise_bound(self, objective: float) -> None:
         if self._of_cost:
             self._step.cost_bound = max(self._step.cost_bound, (min(objective, self.cutoff) - TOLERANCE) / self._scale)
-
-
-def compile_routes() -> None:
-    compile_capacity_cuts()
-    tiny = Instance(coordinates=np.array([[0, 0], [1, 2], [3, 1]]), demands=np.array([0, 1, 1]), capacity=2)
-
-    def exercise() -> None:
-        method = RoutePartitioning(Problem(tiny, CRITERIA["mssc"], 1), "highs", Budget(), 2**30)
-        method.cheapest(Step(), math.inf, math.inf)
-
-    compile_once(__name__, "route partitioning", exercise)

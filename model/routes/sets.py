@@ -16,7 +16,11 @@ NODE = np.dtype(
 # members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the capacity cuts
 # that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier candidates.
 CANDIDATE = np.dtype(
-    [("stop", "i8"), ("demand", "i8"), *[(name, "f8") for name in ("detour", "pairs", "gain", "bonus", "key", "bound")]]
+    [
+        ("stop", "i8"),
+        ("demand", "i8"),
+        *[(name, "f8") for name in ("detour", "pairs", "gain", "bonus", "key", "ratio", "bound")],
+    ]
 )
 # What is known of a set's tour: a bound in the closure, a bound in the true costs, and whether that one is exact.
 MEMO = np.dtype([("mask", "u8"), ("metric", "f8"), ("true", "f8"), ("exact", "i8")])

@@ -48,12 +48,12 @@ def path_bound(trees: np.ndarray, matrix: np.ndarray, stops: np.ndarray, start: 
             slot = trees[index]
             other = np.uint64(slot.waiting)
             length = matrix[np.uint64(newest), other] + toll + trees[other].toll
-            if length < slot.reach:
-                slot.reach = length
-                slot.parent = newest
-            if slot.reach < least:
-                nearest = index
-                least = slot.reach
+            # Selections and not branches, which the processor could not predict here.
+            reach = slot.reach
+            slot.parent += (newest - slot.parent) * (length < reach)
+            reach = slot.reach = min(reach, length)
+            nearest += (index - nearest) * (reach < least)
+            least = min(least, reach)
         total += least
         newest = trees[nearest].waiting
         trees[newest].degree += 1

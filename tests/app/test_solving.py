@@ -7,13 +7,14 @@ import pyvrp
 from oracle import random_instance
 
 import tidyroute.model
+import tidyroute.study
 from tidyroute import InputError, read, solve
-from tidyroute.options import Options
-from tidyroute.solving import solve_with
 
 
 def test_every_public_name_exists():
-    assert all(getattr(module, name) for module in (tidyroute, tidyroute.model) for name in module.__all__)
+    assert all(
+        getattr(module, name) for module in (tidyroute, tidyroute.model, tidyroute.study) for name in module.__all__
+    )
 
 
 def test_auto_proves_twenty_customers_and_says_why_it_does_not_prove_two_hundred():
@@ -39,11 +40,8 @@ def test_ctrl_c_returns_the_front_so_far(method, stage, status):
         if current == stage and points and presses:
             presses.pop()()
 
-    front = solve_with(
-        read("demo-n41-k5"),
-        Options(method=method, time_limit=100, generations=1 if status == "partial" else 10**6),
-        listener=listen,
-    )
+    generations = 1 if status == "partial" else 10**6
+    front = solve(read("demo-n41-k5"), method=method, time_limit=100, generations=generations, progress=listen)
     assert (front.status, front.run["interrupted"]) == (status, True)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import CRITERIA, cost_of, distance, random_instance, value_of
 
-from tidyroute.heuristics import data as kernel_module
+from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.anneal import Episode, anneal
 from tidyroute.heuristics.kernels.data import kernel_data
 from tidyroute.heuristics.kernels.finds import new_finds
@@ -17,6 +17,7 @@ from tidyroute.heuristics.kernels.state import load_tour, new_state, store_tour,
 from tidyroute.heuristics.kernels.tails import link_neighbours
 from tidyroute.heuristics.paper.moves import NEIGHBOURHOODS, make_move
 from tidyroute.heuristics.tours import routes_of, tour_of
+from tidyroute.problem.criteria import criterion_named
 
 N, WIDTH = 12, 40.0
 kinds = st.sampled_from(["plain", "real", "coincident", "asymmetric", "asymmetric without coordinates"])
@@ -38,8 +39,8 @@ class Trial:
         self.instance, self.criterion = random_instance(kind, seed, n), criterion
         self.draw = np.random.default_rng(seed)
         self.tour = tour_of(np.array_split(self.draw.permutation(n) + 1, 3))
-        self.data, self.state = kernel_data(self.instance, criterion), new_state(n, 3)
-        load_tour(self.data, self.state, self.tour, True, WIDTH)
+        self.data, self.state = kernel_data(self.instance, criterion_named(criterion)), new_state(n, 3)
+        load_tour(self.data, self.state, self.tour, True, WIDTH, False)
 
     def checked_totals(self):
         """Asserts that the running totals equal a full recomputation, and returns overload and cost."""
@@ -48,17 +49,15 @@ class Trial:
         routes = [route.tolist() for route in routes_of(self.tour)]
         too_wide = sum(distance(instance, *pair) > WIDTH for route in routes for pair in combinations(route, 2))
         value = too_wide if self.criterion == "dmin" else value_of(instance, self.criterion, routes)
-        overload = sum(max(0, self.data.demand[route].sum() - self.data.capacity) for route in routes)
+        overload = sum(max(0, self.data.rules.demand[route].sum() - self.data.rules.capacity) for route in routes)
         assert sorted(self.tour[self.tour > 0]) == list(range(1, instance.n + 1))
         expected = overload, cost_of(instance, routes), value, routes.count([])
-        assert (totals["overload"], totals["cost"], totals["value"], totals["empty"]) == pytest.approx(
-            expected, abs=1e-6
-        )
+        assert (totals["excess"], totals["cost"], totals["value"], totals["empty"]) == pytest.approx(expected, abs=1e-6)
         return np.array(expected[:2])
 
     def check_annealing(self):
         scratch = new_scratch(self.data.n, 3, np.array([7], np.uint64))
-        episode = Episode(60, 50.0, 5.0, 0.1, 100.0, 0.1, 1.0, 1.0, 1.0, False)
+        episode = Episode(60, 50.0, 5.0, 0.1, 100.0, 0.1, 1.0, 1.0, 1.0, False, False)
         stops, finds = np.arange(1, self.data.n + 1, dtype=np.uint32), new_finds(np.empty((0, 2)), len(self.tour))
         anneal(self.data, self.state, scratch, finds, episode, stops, np.zeros(1, np.uint8))
         self.checked_totals()
@@ -96,7 +95,7 @@ def test_ruin_and_recreate_keeps_totals_true(case):
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 def test_long_routes_with_distances_on_demand_keep_totals_true(criterion, monkeypatch):
-    monkeypatch.setattr(kernel_module, "MOST_NODES_TABULATED", 0)
+    monkeypatch.setattr(settings, "MOST_NODES_TABULATED", 0)
     trial = Trial("coincident", criterion, 1, n=200)
     assert trial.data.cost_from.size == trial.data.spread.size == 0
     assert not (trial.data.neighbours == np.arange(201)[:, None]).any()

@@ -16,6 +16,7 @@ from tidyroute.heuristics.paper.construction import clarke_wright, mole_jameson,
 from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapped, split
 from tidyroute.heuristics.selection import crowding, ranks
 from tidyroute.heuristics.tours import Member, routes_of, tour_of
+from tidyroute.problem.criteria import criterion_named
 
 EVERYONE = list(range(1, 10))
 RUN = np.zeros(1, np.uint8)
@@ -51,7 +52,7 @@ def test_split_is_the_best_cut_into_exactly_k_routes(instance, order):
             instance, routes
         )
 
-    routes = routes_of(split(kernel_data(instance, "msc"), order, instance.vehicles))
+    routes = routes_of(split(kernel_data(instance, criterion_named("msc")), order, instance.vehicles))
     assert np.concatenate(routes).tolist() == order.tolist()
     assert len(routes) == instance.vehicles and all(map(len, routes))
     best = min(standing(np.split(order, cuts)) for cuts in combinations(range(1, 9), instance.vehicles - 1))
@@ -60,14 +61,14 @@ def test_split_is_the_best_cut_into_exactly_k_routes(instance, order):
 
 @given(instances)
 def test_constructions_visit_everyone_once(instance):
-    data = kernel_data(instance, "msc")
+    data = kernel_data(instance, criterion_named("msc"))
     assert [sorted(order) for order in (clarke_wright(data, 2), mole_jameson(data, RUN), sweep(data))] == [EVERYONE] * 3
 
 
 @given(instances, orders, orders, st.integers(0, 99))
 def test_route_exchange_and_repair_give_k_routes_with_everyone_once(instance, first, second, seed):
     data, (parent, mate) = (
-        kernel_data(instance, "msc"),
+        kernel_data(instance, criterion_named("msc")),
         (tour_of(np.array_split(order, 4)) for order in (first, second)),
     )
     child = exchange_routes(data, parent, mate, np.random.default_rng(seed))
@@ -80,7 +81,7 @@ def test_route_exchange_and_repair_give_k_routes_with_everyone_once(instance, fi
 def test_the_archive_equals_a_brute_force_filter(found):
     archive = Archive(n=5)
     for point in found:
-        archive.add(Member(np.zeros(1), *point, overload=0))
+        archive.add(Member(np.zeros(1), *point, excess=0))
     expected = sorted({point for point in found if not any(dominates(other, point) for other in found)})
     assert list(map(tuple, archive.points())) == expected
 
@@ -88,7 +89,7 @@ def test_the_archive_equals_a_brute_force_filter(found):
 def test_the_archive_of_a_huge_instance_is_thinned_but_keeps_its_ends():
     archive = Archive(n=20_000)
     for step in range(300):
-        archive.add(Member(np.zeros(1), 1 + step, 300 - step, overload=0))
+        archive.add(Member(np.zeros(1), 1 + step, 300 - step, excess=0))
     assert (len(archive.members), archive.members[0].cost, archive.members[-1].cost) == (50, 1, 300)
 
 

@@ -3,12 +3,13 @@ import pytest
 from oracle import CRITERIA, assert_points, brute_front, random_instance
 
 from tidyroute import InfeasibleError, Instance, Plan, read, solve
-from tidyroute.model.epsilon import Step, prove_front
+from tidyroute.model.epsilon import prove_front
 from tidyroute.model.solvers.highs import HighsDriver
-from tidyroute.model.solvers.interface import Answer
+from tidyroute.model.solvers.interface import Answer, SolverFailure
 from tidyroute.model.solvers.scip import ScipDriver
 from tidyroute.model.two_index.lazy import TwoIndexCuts
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.problem import Problem
 
 each_method = pytest.mark.parametrize("method", ["two-index", "routes"])
@@ -20,12 +21,14 @@ class Listed:
     def __init__(self, points, steps):
         self.plans, self.steps = [Plan((), *point) for point in points], steps
 
-    def cheapest(self, epsilon, cutoff):
+    def cheapest(self, step, epsilon, cutoff):
         self.steps -= 1
         fitting = sorted(
             (p for p in self.plans if p.value <= epsilon and p.cost <= cutoff), key=lambda p: (p.cost, -p.value)
         )
-        return Step(fitting[:1], closed=True) if self.steps >= 0 else Step(failure="gave up")
+        if self.steps < 0:
+            raise SolverFailure("gave up")
+        step.plans += fitting[:1]
 
 
 @pytest.mark.parametrize(
@@ -33,7 +36,9 @@ class Listed:
     [(0, []), (1, []), (2, []), (3, [(10, 8)]), (4, [(10, 8), (12, 7)]), (5, [(10, 8), (12, 7), (13, 1)])],
 )
 def test_a_point_is_proven_only_once_no_tie_can_beat_it(lesson, steps, proven):
-    proof = prove_front(Problem(lesson, "msc", 3), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget())
+    proof = prove_front(
+        Problem(lesson, criterion_named("msc"), 3), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget()
+    )
     assert [plan.point for plan in proof.plans if plan.proven] == proven
     assert (proof.open_range is None) == (steps == 5)
 

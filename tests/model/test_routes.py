@@ -6,11 +6,13 @@ import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, cost_of, random_instance, value_of
 
 from tidyroute import InputError, read, solve
-from tidyroute.model.routes import formulation, tree
+from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, mask_of, reduced_costs
 from tidyroute.model.routes.counting import count_sets
+from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
-from tidyroute.model.routes.walk import new_sets, walk
+from tidyroute.model.routes.walk import walk
+from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.problem import Problem
 
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
@@ -38,7 +40,7 @@ def test_the_front_equals_brute_force(kind, criterion, solver, heuristic_start, 
 @each_criterion
 @pytest.mark.parametrize("kind", ["plain", "real", "non-euclidean"])
 def test_cuts_and_branching_agree_with_the_two_index_model(kind, criterion, monkeypatch):
-    monkeypatch.setattr(tree, "MASTER_COLUMNS", 3)
+    monkeypatch.setattr(settings, "MASTER_COLUMNS", 3)
     instance = random_instance(kind, seed=1, n=12)
     found = solve(instance, criterion, method="routes", heuristic_start=False)
     assert_points(found.points, solve(instance, criterion, method="two-index").points)
@@ -49,7 +51,7 @@ def test_cuts_and_branching_agree_with_the_two_index_model(kind, criterion, monk
 def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_to):
     for seed in range(3):
         instance, stops = random_instance(kind, seed), np.arange(1, 8)
-        tours = new_tours(Problem(instance, "msc", 1), RUN)._replace(table_up_to=table_up_to)
+        tours = new_tours(Problem(instance, criterion_named("msc"), 1), RUN)._replace(table_up_to=table_up_to)
         cheapest = min(cost_of(instance, [order]) for order in permutations(stops))
         for limit in (math.inf, cheapest * (1 + 1e-9)):
             assert best_tour(tours, stops, limit) == pytest.approx(cheapest)
@@ -60,7 +62,7 @@ def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_
 @pytest.mark.parametrize("kind", ["real", "asymmetric"])
 def test_one_table_for_all_sets_gives_the_same_tours(kind):
     instance, draw = random_instance(kind, n=14), np.random.default_rng(0)
-    problem = Problem(instance, "msc", 2)
+    problem = Problem(instance, criterion_named("msc"), 2)
     searched = new_tours(problem, RUN)
     tabled = with_one_table(searched, problem, 2**30)
     assert tabled.one_table and not with_one_table(searched, problem, 1000).one_table
@@ -76,7 +78,7 @@ def test_one_table_for_all_sets_gives_the_same_tours(kind):
 @pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "non-euclidean", *ASYMMETRIC])
 def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, criterion):
     instance, draw = random_instance(kind, seed=1, n=11), np.random.default_rng(0)
-    problem = Problem(instance, criterion, instance.vehicles)
+    problem = Problem(instance, criterion_named(criterion), instance.vehicles)
     tours, sets, found = new_tours(problem, RUN), new_sets(problem), np.empty(2**11, COLUMN)
     every = [stops for stops in fitting_sets(instance) if len(stops) <= 9]
     columns = [(mask_of(s), best_tour(tours, np.array(s), math.inf), value_of(instance, criterion, [s])) for s in every]
@@ -98,7 +100,7 @@ def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, cr
 @pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "decimal demands"])
 def test_sets_are_counted_exactly(kind):
     instance = random_instance(kind, n=10)
-    assert count_sets(Problem(instance, "msc", instance.vehicles)) == len(fitting_sets(instance))
+    assert count_sets(Problem(instance, criterion_named("msc"), instance.vehicles)) == len(fitting_sets(instance))
 
 
 def test_past_the_memory_budget_it_refuses_with_the_estimate():
@@ -109,8 +111,8 @@ def test_past_the_memory_budget_it_refuses_with_the_estimate():
 
 
 def test_a_step_that_outgrows_the_memory_keeps_the_heuristic_front(lesson, lesson_front, monkeypatch):
-    monkeypatch.setattr(formulation, "FEWEST_COLUMNS", 1)
-    monkeypatch.setattr(formulation, "BYTES_PER_COLUMN", 2**50)
+    monkeypatch.setattr(settings, "FEWEST_COLUMNS", 1)
+    monkeypatch.setattr(settings, "BYTES_PER_COLUMN", 2**50)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("partial", lesson_front.points)
     assert "memory budget" in front.open_range.reason

@@ -22,7 +22,13 @@ def test_a_saved_folder_is_complete_and_loads_the_same(tmp_path, kind):
     again = load(tmp_path)
     assert (again.plans, again.status, again.run) == (front.plans, front.status, front.run)
     assert again.instance.fingerprint == front.instance.fingerprint
-    assert {path.name for path in tmp_path.iterdir()} == {"front.json", "front.png", "plans.png", "front.html", "plans"}
+    assert {path.name for path in tmp_path.glob("[!.]*")} == {
+        "front.json",
+        "front.png",
+        "plans.png",
+        "front.html",
+        "plans",
+    }
     assert [evaluate(front.instance, path).cost for path in sorted((tmp_path / "plans").iterdir())] == [
         plan.cost for plan in front
     ]

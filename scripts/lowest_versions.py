@@ -1,0 +1,10 @@
+"""Prints the lowest version that pyproject.toml allows of each dependency, as constraints for pip."""
+
+import tomllib
+from pathlib import Path
+
+if __name__ == "__main__":
+    project = tomllib.loads((Path(__file__).resolve().parent.parent / "pyproject.toml").read_text())["project"]
+    for requirement in [*project["dependencies"], *project["optional-dependencies"]["campaign"]]:
+        name, version = requirement.split(">=")
+        print(f"{name.split('[')[0]}=={version}")
