@@ -17,7 +17,7 @@ class Rules(NamedTuple):
     def overload(self, load: int) -> int:
         return max(0, load - self.capacity)
 
-    def count(self, route: Any, totals: Any, stop: int, sign: int) -> None:
+    def book(self, route: Any, totals: Any, stop: int, sign: int) -> None:
         """Count `stop` into (+1) or out of (−1) a route."""
         totals.excess -= self.overload(route.load)
         route.load += sign * self.demand[stop]

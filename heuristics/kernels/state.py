@@ -77,7 +77,7 @@ def _book(data: Data, state: State, number: int, stop: int, sign: int) -> None:
         route.dirty = 1
         state.dirty_routes[totals.dirty_routes] = number
         totals.dirty_routes += 1
-    data.rules.count(route, totals, stop, sign)
+    data.rules.book(route, totals, stop, sign)
     totals.empty -= route.size == 0
     totals.value -= tracker.route_value(route.pairs, route.size)
     if sign > 0 and totals.tracking:

@@ -34,6 +34,7 @@ class RoutePartitioning:
         self._start_masks = {mask_of(route) for plan in starts for route in plan.routes}
         self._dearest_arc: float | None = None
         self._tidiest: Plan | None = None
+        self.sets = new_sets(problem)
         self.constraints: list[str] = []
 
     def admits(self, plan: Plan) -> bool:

@@ -58,7 +58,8 @@ class Translator:
         return dense
 
     def program(self, rows: Iterable[Row], *, relax: bool = False) -> Program:
-        lower, upper = np.array([bounds_of(variable) for variable in self.variables], float).reshape(-1, 2).T
+        bounds = np.array([bounds_of(variable) for variable in self.variables], float).reshape(-1, 2)
+        lower, upper = bounds[:, 0], bounds[:, 1]
         integer = np.array([variable.is_integer() and not relax for variable in self.variables], bool)
         return Program(
             np.where(integer, np.ceil(lower), lower), np.where(integer, np.floor(upper), upper), integer, list(rows)

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from tidyroute import InputError, load, solve
+from tidyroute.campaign import runner
 from tidyroute.campaign.definition import read_campaign
 
 SLOW = 'instances = ["lesson-n11-k3"]\nmethods = ["nsga2"]\nseeds = [0, 1, 2, 3, 4, 5]\ntime_limit = 0.7\n'
@@ -93,6 +94,16 @@ def test_a_real_scheduler_survives_a_lost_worker_with_no_shared_folder(start, tm
     start(*worker, folder=elsewhere)
     assert campaign.wait(120) == 0
     assert [row["status"] for row in summary(tmp_path)] == ["heuristic"] * 6
+
+
+def test_a_scheduler_with_no_workers_is_not_waited_on_for_ever(tmp_path, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr(runner, "PATIENCE", 0.5)
+    (tmp_path / "c.toml").write_text(SLOW)
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, **local) as cluster, pytest.raises(InputError, match=r"no workers.*dask worker"):
+        runner.run_campaign(read_campaign(tmp_path / "c.toml"), tmp_path / "out", scheduler=cluster.scheduler_address)
 
 
 @pytest.mark.parametrize(

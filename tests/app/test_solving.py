@@ -1,5 +1,6 @@
 import _thread
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from oracle import random_instance
 import tidyroute.model
 import tidyroute.study
 from tidyroute import InputError, read, solve
+from tidyroute.model.routes.formulation import RoutePartitioning
+from tidyroute.model.solvers.interface import SolverFailure
 
 
 def test_every_public_name_exists():
@@ -88,3 +91,17 @@ def test_pyvrps_answer_can_be_passed_in(lesson, lesson_front):
 def test_bad_settings_are_refused(lesson, setting):
     with pytest.raises(InputError):
         solve(lesson, **setting)
+
+
+@pytest.mark.parametrize("cause", ["time limit", "memory budget"])
+def test_auto_gives_the_search_the_time_that_a_proof_cannot_use(monkeypatch, cause):
+    def stuck(formulation, *_):
+        while cause == "time limit" and not formulation.budget.spent:
+            time.sleep(0.01)
+        raise SolverFailure("" if cause == "time limit" else cause)
+
+    monkeypatch.setattr(RoutePartitioning, "cheapest", stuck)
+    stages = []
+    front = solve(read("lesson-n11-k3"), time_limit=3, progress=lambda stage, *_: stages.append(stage))
+    assert (front.status, front.open_range.reason) == ("partial", cause)
+    assert "searching" in stages[stages.index("proving") :]

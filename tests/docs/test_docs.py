@@ -1,4 +1,10 @@
+import os
 import re
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 import nbclient
@@ -31,3 +37,24 @@ def test_links_between_pages_lead_somewhere():
     ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("page", ["planning.md", "campaigns.md"])
+def test_the_commands_run_as_written(page, tmp_path):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    (tmp_path / "instances").symlink_to(ROOT / "instances")
+    for name, content in re.findall(r"```toml\n# (\S+)\n(.*?)```", text, re.DOTALL):
+        (tmp_path / name).write_text(content)
+    commands = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    with socket.create_server(("127.0.0.1", 0)) as free:  # the usual port may be someone else's
+        commands = commands.replace("8786", str(free.getsockname()[1]))
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    with (tmp_path / "log").open("w") as log:
+        shell = subprocess.Popen(
+            ["bash", "-ec", commands], cwd=tmp_path, env=environment, stdout=log, stderr=log, start_new_session=True
+        )
+        try:
+            assert shell.wait(300) == 0, (tmp_path / "log").read_text()
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(shell.pid, signal.SIGKILL)

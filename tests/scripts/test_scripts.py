@@ -1,9 +1,13 @@
+import ast
 import csv
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+import tidyroute.model
+import tidyroute.study
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -61,3 +65,13 @@ def test_the_peers_run_on_our_problem(data, monkeypatch):
 
     assert 212 <= pyvrp_cost("P-n19-k2", 0.2) < 1.2 * 212
     assert min(cost for cost, _ in pymoo_front(read("lesson-n11-k3"), "msc", 0.2)) >= 453
+
+
+def test_scripts_use_the_public_api_only():
+    public = {module.__name__: {*module.__all__, "study"} for module in (tidyroute, tidyroute.model, tidyroute.study)}
+    for path in (ROOT / "scripts").glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("tidyroute"):
+                assert {alias.name for alias in node.names} <= public.get(node.module, set()), path.name
+            elif isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "tidyroute":
+                assert node.attr in public["tidyroute"], path.name

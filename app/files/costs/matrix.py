@@ -151,4 +151,4 @@ def _check_usable(path: Path, matrix: np.ndarray, ids: Sequence[str]) -> None:
 def _cut_off(closed: np.ndarray, ids: Sequence[str]) -> list[str]:
     """The nodes whose every way in, or every way out, is closed."""
     others = len(closed) - 1
-    return [ids[node] for node in np.flatnonzero((closed.sum(axis=0) == others) | (closed.sum(axis=1) == others))]
+    return [name for name, ins, outs in zip(ids, closed.sum(axis=0), closed.sum(axis=1)) if others in (ins, outs)]

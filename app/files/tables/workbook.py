@@ -58,14 +58,14 @@ def _unseen(page: Any) -> tuple[list[int], list[int], dict[int, list[str]]]:
     number = 0
     for _, element in iterparse(io.BytesIO(xml)) if re.search(rb"hidden=|[<:]f[ >/]", xml) else ():
         if element.tag.endswith("}col") and element.get("hidden") in _TRUE:
-            columns += range(int(element.get("min")) - 1, int(element.get("max")))
+            columns += range(int(element.attrib["min"]) - 1, int(element.attrib["max"]))
         elif element.tag.endswith("}row"):
             number = int(element.get("r", number + 1))
             rows += [number] * (element.get("hidden") in _TRUE)
             for cell in element.iterfind("{*}c"):
                 if cell.find("{*}f") is not None and cell.get("r"):
                     value = cell.findtext("{*}v") or ("" if cell.get("t") == "str" else None)
-                    formulas.append((number, cell.get("r"), value))
+                    formulas.append((number, cell.attrib["r"], value))
             element.clear()
     # Some writers store 0 for every formula, and leave the sums to the spreadsheet.
     placeholders = page.parent.calculation.fullCalcOnLoad and all(value in ("0", None) for *_, value in formulas)

@@ -1,0 +1,84 @@
+"""Proofs at any scale of numbers."""
+
+import numpy as np
+import pytest
+from oracle import CRITERIA, SCALES, assert_points, brute_front, random_instance, same_front, scaled_instance
+
+from tidyroute import Instance, read, solve
+from tidyroute.model import epsilon, precision
+from tidyroute.model.exhaustive import exhaustive_plans
+from tidyroute.problem.criteria import criterion_named
+from tidyroute.problem.pareto import non_dominated
+from tidyroute.problem.problem import Problem
+
+each_method = pytest.mark.parametrize("method", ["routes", "two-index"])
+each_solver = pytest.mark.parametrize("solver", ["scip", "highs"])
+each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
+
+
+@each_method
+@each_solver
+@each_criterion
+@pytest.mark.parametrize("heuristic_start", [False, True])
+def test_costs_over_twelve_orders_of_magnitude_equal_brute_force(method, solver, criterion, heuristic_start):
+    for number, kind in enumerate(SCALES):
+        seed = 12 * (CRITERIA.index(criterion) + 3 * heuristic_start) + 3 * (method == "routes" and number % 2)
+        instance = scaled_instance(kind, seed)
+        front = solve(instance, criterion, method=method, solver=solver, heuristic_start=heuristic_start, generations=0)
+        assert front.status == "proven"
+        assert same_front(front.points, brute_front(instance, criterion), instance, criterion), (kind, seed)
+
+
+@each_criterion
+@pytest.mark.parametrize("method", ["nsga2", "nsga2-paper"])
+def test_the_searches_are_not_blinded_by_markers(method, criterion):
+    for seed in (0, 3, 6):
+        instance = scaled_instance("marked", seed)
+        front = solve(instance, criterion, method=method, generations=30)
+        assert front.cheapest.cost == brute_front(instance, criterion)[0][0]
+
+
+@each_criterion
+@pytest.mark.parametrize("kind", ["plain", "ties", "zero demands", "one vehicle", "all alone", "asymmetric"])
+def test_the_exhaustive_search_equals_brute_force(kind, criterion):
+    instance = random_instance(kind, seed=1)
+    plans = exhaustive_plans(Problem(instance, criterion_named(criterion), instance.vehicles))
+    assert_points([plan.point for plan in non_dominated(plans)], brute_front(instance, criterion))
+
+
+@each_method
+def test_numbers_too_fine_for_a_proof_give_a_partial_front_that_says_why(method, monkeypatch):
+    monkeypatch.setattr(epsilon, "HANDFUL", 0)
+    monkeypatch.setattr(precision, "FEW_NEAR_TIES", 0)
+    instance = scaled_instance("huge")
+    instance = Instance(**{**fields_of(instance), "costs": instance.costs % 1e10 + 1e13})
+    front = solve(instance, "msc", method=method)
+    assert front.status == "partial" and "floating point" in front.open_range.reason
+    assert not any(plan.proven for plan in front)
+    assert front.open_range.cost_at_least <= brute_front(instance, "msc")[0][0]
+
+
+def fields_of(instance):
+    return {name: getattr(instance, name) for name in ("coordinates", "demands", "capacity", "vehicles")}
+
+
+@each_method
+def test_markers_do_not_stop_a_proof_of_more_than_a_handful(method):
+    plain = random_instance("plain", seed=1, n=13)
+    marked = np.triu(np.random.default_rng(0).random((14, 14)) < 0.15, 1)
+    fronts = []
+    for marker in (5000, 1e14):
+        instance = Instance(**fields_of(plain), costs=np.where(marked | marked.T, marker, plain.matrix(plain.cost)))
+        fronts.append(solve(instance, "dmin", method=method, heuristic_start=False, max_extra_cost=0.5))
+    assert fronts[1].status == "proven" and fronts[1].points == fronts[0].points
+
+
+@each_solver
+def test_the_public_cases_equal_brute_force(data, solver):
+    paths = sorted((data / "cases" / "proofs").glob("*.vrp"))
+    assert len(paths) == 7
+    for path in paths:
+        instance = read(path)
+        for criterion in CRITERIA:
+            front = solve(instance, criterion, method="routes", solver=solver, heuristic_start=False)
+            assert same_front(front.points, brute_front(instance, criterion), instance, criterion), path.name
