@@ -13,8 +13,8 @@ from tidyroute.analysis.territories import aligned
 from tidyroute.campaign.definition import Campaign
 from tidyroute.campaign.runner import run_campaign
 from tidyroute.campaign.store import Store
-from tidyroute.files.catalogue import entries as catalogue
-from tidyroute.files.catalogue import store as add_to_catalogue
+from tidyroute.catalogue import entries as catalogue
+from tidyroute.catalogue import store as add_to_catalogue
 from tidyroute.files.instances.cvrplib import checksums
 from tidyroute.files.instances.cvrplib import locate as instance_file
 from tidyroute.files.reading import read

@@ -163,7 +163,7 @@ def _minimum_cuts(x: np.ndarray, demands: np.ndarray, capacity: int) -> Iterator
     import networkx as nx
 
     # Whole capacities, because NetworkX's flows are not reliable in floating point.
-    support = nx.from_numpy_array(np.round(x * 1e6).astype(np.int64), edge_attr="capacity")
+    support = nx.from_numpy_array(np.round(np.maximum(x, 0) * 1e6).astype(np.int64), edge_attr="capacity")
     if nx.is_connected(support):
         sides = nx.stoer_wagner(support, weight="capacity")[1]
         yield tuple(sorted(sides[0 in sides[0]]))

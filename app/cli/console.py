@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+SECONDS_BETWEEN_LINES = 10
+
 
 def printable(text: str) -> str:
     """Users' text must not steer the terminal."""
@@ -51,18 +53,26 @@ def progress_bar() -> Iterator[Callable[[str, float, float | None], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    console, last_line = Console(stderr=True), -1e9
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield _Lines()
+        return
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
-    ) as bar:
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("getting ready", total=None)
+        yield lambda text, done, total: bar.update(task, description=text, completed=done, total=total)
 
-        def update(text: str, done: float, total: float | None) -> None:
-            nonlocal last_line
-            bar.update(task, description=text, completed=done, total=total)
-            if not console.is_terminal and time.monotonic() > last_line + 10:
-                last_line = time.monotonic()
-                _note(text)
 
-        yield update
+class _Lines:
+    """One line when a new stage begins, and then one now and then."""
+
+    def __init__(self) -> None:
+        self._stages: set[str] = set()
+        self._last = time.monotonic()
+
+    def __call__(self, text: str, done: float, total: float | None) -> None:
+        stage = re.sub(r"\W.*|\d", "", text)
+        if stage not in self._stages or time.monotonic() > self._last + SECONDS_BETWEEN_LINES:
+            self._stages.add(stage)
+            self._last = time.monotonic()
+            _note(text)

@@ -85,15 +85,14 @@ def compare(
 ) -> None:
     """Hold fronts of one problem against each other. The exit status is 1 if one beats a proof."""
     from tidyroute.analysis import comparison
-    from tidyroute.files.catalogue import entry_for
+    from tidyroute.catalogue import entry_for
     from tidyroute.front import load
-    from tidyroute.problem.front import FrontData
     from tidyroute.report.front_plot import comparison_figure
     from tidyroute.report.style import saved
     from tidyroute.report.tables import comparison_table
     from tidyroute.report.wording import percent
 
-    fronts: list[FrontData] = [load(source) for source in sources]
+    fronts = [load(source) for source in sources]
     names = [str(source) for source in sources]
     if catalogue:
         fronts.append(entry_for(fronts[0].instance.name, fronts[0].criterion).front(fronts[0].instance))
@@ -123,7 +122,7 @@ def catalogue(
     ] = None,
 ) -> None:
     """List our own fronts of the paper's instances, or show those of one."""
-    from tidyroute.files.catalogue import entries
+    from tidyroute.catalogue import entries
     from tidyroute.report.tables import table
     from tidyroute.report.wording import number
 
@@ -134,11 +133,10 @@ def catalogue(
         raise InputError(f"the catalogue has no front of {name or 'any instance'} with {criterion or 'any criterion'}")
     if out is not None:
         from tidyroute.files.reading import read
-        from tidyroute.front import Front
 
         if len(found) > 1:
             raise InputError("--out writes one front: give an instance and --criterion")
-        Front(**vars(found[0].front(read(found[0].instance)))).save(out)
+        found[0].front(read(found[0].instance)).save(out)
     if name is None:
         rows = [
             [e.instance, e.criterion, e.status, e.method, len(e.points), e.points[0][0], e.points[-1][0]] for e in found

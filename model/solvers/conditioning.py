@@ -26,12 +26,16 @@ def without_negligible(row: Row, program: Program) -> Row:
 
 
 def conditioned(row: Row, program: Program) -> list[Row]:
-    """A row of any scale as one-sided rows whose coefficients are near 1. They may be a little weaker than it."""
+    """A row of any scale as rows whose coefficients are near 1. They may be a little weaker than it."""
     return [normalised(without_negligible(side, program)) for side in tightened_sides(row, program)]
 
 
 def tightened_sides(row: Row, program: Program) -> Iterator[Row]:
-    """One-sided rows that the same points meet, with each big M as small as it can be."""
+    """Rows that the same points meet, with each big M as small as it can be. One that has none stays as it is."""
+    sizes = np.abs(row.coefficients[row.coefficients != 0])
+    if not len(sizes) or sizes.max() < BIG_M * sizes.min():
+        yield row
+        return
     for sign, limit in ((1, row.upper), (-1, -row.lower)):
         if math.isfinite(limit):
             side = Row(row.columns, sign * row.coefficients, -math.inf, limit + rounding_in(row.coefficients, limit))
@@ -53,10 +57,9 @@ def rounding_in(terms: np.ndarray, limit: float) -> float:
 
 def _tightened(row: Row, program: Program) -> Row:
     """Shrink each binary variable's coefficient to the least that still switches a row `… ≤ upper` off."""
-    sizes = np.abs(row.coefficients[row.coefficients != 0])
     lower, upper = program.lower[row.columns], program.upper[row.columns]
     highest = np.where(row.coefficients > 0, upper, lower)
-    if not len(sizes) or sizes.max() < BIG_M * sizes.min() or not np.isfinite(highest).all():
+    if not np.isfinite(highest).all():
         return row
     # Fractions, because a big M would swallow the other terms of a sum.
     coefficients, limit = [Fraction(a) for a in row.coefficients], Fraction(row.upper)

@@ -113,6 +113,7 @@ def test_past_the_memory_budget_it_refuses_with_the_estimate():
 def test_a_step_that_outgrows_the_memory_keeps_the_heuristic_front(lesson, lesson_front, monkeypatch):
     monkeypatch.setattr(settings, "FEWEST_COLUMNS", 1)
     monkeypatch.setattr(settings, "BYTES_PER_COLUMN", 2**50)
+    monkeypatch.setattr(settings, "SETS_PER_COLUMN", math.inf)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("partial", lesson_front.points)
     assert "memory budget" in front.open_range.reason

@@ -7,8 +7,7 @@ import openpyxl
 import pytest
 from oracle import random_instance
 
-from tidyroute import InputError, Instance, evaluate, load, read, solve
-from tidyroute.files import catalogue
+from tidyroute import InputError, Instance, catalogue, evaluate, load, read, solve
 from tidyroute.problem.pareto import covers, non_dominated
 from tidyroute.report import folder
 

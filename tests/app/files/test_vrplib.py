@@ -102,7 +102,7 @@ def test_a_bad_file_is_named_with_place_and_cause(saved, content, message):
 
 def test_public_files_read_as_the_peer_reads_them(data):
     paths = [*(data / "cvrplib").glob("*.vrp"), *(data / "formats").glob("*.vrp")]
-    assert len(paths) == 194
+    assert len(paths) == 196
     for path in (path for path in paths if path.stem not in ("CMT6", "Golden_1")):
         ours, peer = read(path), vrplib.read_instance(path, compute_edge_weights=False)
         assert (ours.demands == peer["demand"]).all() and ours.capacity == peer["capacity"]

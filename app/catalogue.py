@@ -7,8 +7,8 @@ from pathlib import Path
 
 from tidyroute.files.atomic import write_text
 from tidyroute.files.front_json import checked_plan, plain
+from tidyroute.front import Front
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.front import FrontData
 from tidyroute.problem.instance import Instance
 
 FOLDER = Path(str(files("tidyroute.instances"))) / "catalogue"
@@ -26,7 +26,7 @@ class Entry:
     fingerprint: str
     points: list[list]  # [cost, value, routes], with `|` between the routes
 
-    def front(self, instance: Instance) -> FrontData:
+    def front(self, instance: Instance) -> Front:
         """The entry as a front, with every plan checked against the instance."""
         place = f"the catalogue's {self.instance}, {self.criterion}"
         if instance.fingerprint != self.fingerprint:
@@ -37,7 +37,7 @@ class Entry:
             point = {"cost": cost, "value": value, "routes": routes, "proven": self.status == "proven"}
             plans.append(checked_plan(instance, self.criterion, self.vehicles, point, place))
         kind = {"criterion": self.criterion, "method": self.method, "status": self.status}
-        return FrontData(instance=instance, vehicles=self.vehicles, plans=tuple(plans), **kind)  # type: ignore[arg-type]
+        return Front(instance=instance, vehicles=self.vehicles, plans=tuple(plans), **kind)  # type: ignore[arg-type]
 
 
 def entries(folder: Path = FOLDER) -> list[Entry]:
@@ -55,7 +55,7 @@ def entry_for(name: str, criterion: str) -> Entry:
     raise InputError(f"the catalogue has no {criterion} front of {name}; `tidyroute catalogue` lists what it has")
 
 
-def store(front: FrontData, seconds: float, command: str, folder: Path) -> None:
+def store(front: Front, seconds: float, command: str, folder: Path) -> None:
     """Write a front as an entry in `folder`. Anything short of a whole proof is listed as heuristic."""
     routes = ["|".join(" ".join(map(str, route)) for route in plan.routes) for plan in front]
     points = [[plain(plan.cost), plain(round(plan.value, 6)), text] for plan, text in zip(front, routes)]
