@@ -125,7 +125,8 @@ def test_cutting_by_hand_reaches_the_cheapest_plan_and_is_no_added_constraint(le
     model = two_index_model(lesson, "msc", strengthenings=())
     assert solve_as_written(model) < lesson_front.cheapest.cost
     while broken := broken_capacity_sets(model):
-        add_capacity_cut(model, broken[0])
+        for customers in broken:
+            add_capacity_cut(model, customers)
         cost = solve_as_written(model)
     assert cost == lesson_front.cheapest.cost
     assert not solve(model).constrained
