@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tidyroute.files.reading import read
     from tidyroute.front import Front, load
     from tidyroute.problem.errors import InfeasibleError, InputError, TidyrouteError
+    from tidyroute.problem.fleet import Vehicle
     from tidyroute.problem.instance import Instance
     from tidyroute.problem.plan import Plan
     from tidyroute.solving import solve
@@ -26,6 +27,7 @@ __all__ = [
     "Instance",
     "Plan",
     "TidyrouteError",
+    "Vehicle",
     "compare",
     "evaluate",
     "load",
@@ -41,6 +43,7 @@ _HOMES = {
     "Instance": "problem.instance",
     "Plan": "problem.plan",
     "TidyrouteError": "problem.errors",
+    "Vehicle": "problem.fleet",
     "compare": "analysis.comparison",
     "evaluate": "evaluation",
     "load": "front",

@@ -6,10 +6,12 @@ from importlib.resources import files
 from pathlib import Path
 
 from tidyroute.files.atomic import write_text
-from tidyroute.files.front_json import checked_plan, plain
+from tidyroute.files.front_json import checked_plan
+from tidyroute.files.instance_json import plain
 from tidyroute.front import Front
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import RouteCount
 
 FOLDER = Path(str(files("tidyroute.instances"))) / "catalogue"
 
@@ -35,7 +37,7 @@ class Entry:
         for cost, value, text in self.points:
             routes = [[int(stop) for stop in route.split()] for route in text.split("|")]
             point = {"cost": cost, "value": value, "routes": routes, "proven": self.status == "proven"}
-            plans.append(checked_plan(instance, self.criterion, self.vehicles, point, place))
+            plans.append(checked_plan(instance, self.criterion, RouteCount(self.vehicles, self.vehicles), point, place))
         kind = {"criterion": self.criterion, "method": self.method, "status": self.status}
         return Front(instance=instance, vehicles=self.vehicles, plans=tuple(plans), **kind)  # type: ignore[arg-type]
 
@@ -63,7 +65,7 @@ def store(front: Front, seconds: float, command: str, folder: Path) -> None:
     entry = Entry(
         instance.name,
         front.criterion,
-        front.vehicles,
+        len(front.cheapest.routes),
         status,
         front.method,
         round(seconds, 1),

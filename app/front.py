@@ -12,7 +12,8 @@ from tidyroute.files.inputs import refuse_if_input
 from tidyroute.files.ownership import is_front
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import FrontData
-from tidyroute.problem.plan import Plan
+from tidyroute.problem.plan import Plan, timetables
+from tidyroute.problem.schedule import Timetable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,6 +28,10 @@ class Front(FrontData):
     def metrics(self) -> list[Metrics]:
         """`comp1`, `comp2`, `prox` and `cross` of each plan."""
         return [visual_metrics(self.instance, plan.routes, self.convention) for plan in self]
+
+    def timetables(self, plan: Plan) -> list[Timetable]:
+        """For each route of a plan: its vehicle, departure and end, and each visit's times and load on board."""
+        return timetables(self.instance, plan.routes, plan.driven_by)
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Cost against the criterion. With a `path`, the picture is saved too."""

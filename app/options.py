@@ -6,9 +6,9 @@ from numbers import Real
 from typing import Any
 
 from tidyroute.analysis.metrics import check_convention
+from tidyroute.problem.checks import whole_number
 from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import whole_number
 
 SOLVERS = ("scip", "highs")
 MOST_WORKERS = 256
@@ -20,6 +20,7 @@ class Question:
 
     criterion: str = "mssc"
     vehicles: int | None = None
+    max_vehicles: int | None = None
     max_extra_cost: float | None = None
     convention: str = "text"
 
@@ -27,6 +28,7 @@ class Question:
         criterion_named(self.criterion)
         check_convention(self.convention)
         _check_count(self, "vehicles", least=1)
+        _check_count(self, "max_vehicles", least=1)
         _check_amount(self, "max_extra_cost", may_be_zero=True)
 
 

@@ -14,7 +14,8 @@ from tidyroute.problem.errors import InfeasibleError, InputError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.markers import warn_of_markers_driven
 from tidyroute.problem.notes import collected_warnings, told_of_waiting
-from tidyroute.problem.problem import check_fleet
+from tidyroute.problem.obstacles import check_possible
+from tidyroute.problem.plan import route_count
 from tidyroute.starts import GivenStarts
 
 _PACKAGES = ("tidyroute", "numpy", "numba", "pyomo", "pyscipopt", "highspy")
@@ -28,15 +29,15 @@ class Run:
     ) -> None:
         given = given or GivenStarts()
         self._method = method_for(options)
-        vehicles = options.question.vehicles or given.route_count(instance) or instance.vehicles
-        check_fleet(instance, vehicles)
-        with collected_warnings() as warnings:
-            self._starts = given.judged(instance, options.question.criterion, vehicles)
-        self._warnings = [*instance.warnings, *given.warnings, *warnings]
+        question = options.question
+        count = route_count(instance, question.vehicles, question.max_vehicles)
+        count = count or route_count(instance, given.route_count(instance) or instance.vehicles, None)
+        check_possible(instance, count)
+        self._given = given
+        with collected_warnings([*instance.warnings, *given.warnings]) as self._warnings:
+            starts = given.judged(instance, question.criterion, count)
         self.inputs = (*instance._inputs, *given.inputs)
-        self._task = Task(
-            instance, options, vehicles, [start.plan for start in self._starts if not start.faults], model
-        )
+        self._task = Task(instance, options, count, [start.plan for start in starts if not start.faults], model)
         if refusal := self._method.refusal(self._task):
             raise InputError(f"{instance.name}: {refusal}")
         self._time_limit = options.effort.time_limit or self._method.default_time_limit(self._task)
@@ -51,24 +52,26 @@ class Run:
         with told_of_waiting(lambda text: listener(text, 0.0, None, ()) if listener else None):
             self._method.compile(task)
         budget.start(listener)
-        with collected_warnings() as warnings:
+        question = task.options.question
+        with collected_warnings(self._warnings) as warnings:
             outcome = budget.run(lambda: self._method.solve(task, budget))
             timing = {"seconds": round(budget.elapsed, 3), "interrupted": budget.interrupted}
             if not outcome.plans:
                 raise InfeasibleError(f"{task.instance.name}: {self._why_no_plan(outcome)}")
             warn_of_markers_driven(task.instance, outcome.plans)
-        question = task.options.question
+            starts = self._given.judged(task.instance, question.criterion, outcome.count)  # K may be new
         return Front(
             instance=task.instance,
             criterion=question.criterion,
-            vehicles=outcome.vehicles,
+            vehicles=outcome.count.most if question.max_vehicles is None else None,
+            max_vehicles=question.max_vehicles,
             plans=aligned(task.instance, outcome.plans),
             method=outcome.method,
             status=outcome.status,
             max_extra_cost=question.max_extra_cost,
             constrained="constraints" in outcome.record,
             open_range=outcome.open_range,
-            starts=self._starts,
+            starts=starts,
             convention=question.convention,
             run={
                 "settings": task.options.settings() | {"time_limit": self._time_limit},
@@ -76,16 +79,19 @@ class Run:
                 **outcome.record,
                 **timing,
             },
-            warnings=(*self._warnings, *warnings),
+            warnings=tuple(warnings),
             inputs=self.inputs,
         )
 
     def _why_no_plan(self, outcome: Outcome) -> str:
-        fleet = f"{outcome.vehicles} routes of capacity {self._task.instance.capacity:.12g}"
+        instance = self._task.instance
+        fleet = f"{outcome.count} routes" + (f" of capacity {instance.capacity:.12g}" if instance.plain else "")
         if outcome.status == "proven":
-            constrained = "constraints" in outcome.record
-            aim = "meet the added constraints" if constrained else "hold these demands, however they are packed"
+            aim = "hold these demands, however they are packed"
+            aim = aim if instance.plain else f"serve every stop, given the loads and {', '.join(instance.extensions)}"
+            aim = "meet the added constraints" if "constraints" in outcome.record else aim
             return f"no plan exists, as the proof shows that {fleet} cannot {aim}"
         cause = "interrupted" if self._budget.interrupted else "limit reached"
         cause = outcome.open_range.reason if outcome.open_range else cause
-        return f"no feasible plan with {fleet} was found ({cause}); allow more time or more vehicles"
+        wanted = "" if self._task.count is None and not instance.plain else f" with {fleet}"
+        return f"no feasible plan{wanted} was found ({cause}), though one may exist; allow more time or more vehicles"

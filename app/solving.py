@@ -20,6 +20,7 @@ def solve(
     *,
     method: str = "auto",
     vehicles: int | None = None,
+    max_vehicles: int | None = None,
     time_limit: float | None = None,
     generations: int | None = None,
     seed: int = 0,
@@ -36,6 +37,7 @@ def solve(
 
     `instance` may also be a model from `tidyroute.model.two_index_model`, with constraints of your own.
     `method` is "auto", "nsga2", "nsga2-paper", "two-index" or "routes"; the exact ones run on `solver`.
+    A plan has exactly `vehicles` routes, or up to `max_vehicles`; by default as many as the cheapest plan.
     `max_extra_cost=0.02` keeps to plans within 2% of the cheapest. `start` is a plan or a list of plans, each a list
     of routes or a file. `memory` is the budget of "routes" in GB. Ctrl-C returns the front found so far.
     `progress(stage, seconds, limit, points)` is called as the work goes on.
@@ -58,7 +60,8 @@ def _with_model(model: Any, settings: dict[str, Any]) -> tuple[Instance, dict[st
 
     origin = origin_of(model)
     origin.check(model)
-    own = {"criterion": origin.problem.criterion.name, "vehicles": origin.problem.vehicles, "method": "two-index"}
+    count = "vehicles" if origin.problem.count.exact else "max_vehicles"
+    own = {"criterion": origin.problem.criterion.name, count: origin.problem.vehicles, "method": "two-index"}
     if any(settings.get(name) not in (None, "auto", setting) for name, setting in own.items()):
         raise InputError("a model has its own criterion and vehicles, and is solved by the method two-index")
     return origin.problem.instance, settings | own

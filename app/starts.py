@@ -7,29 +7,35 @@ from typing import Any
 
 from tidyroute.files.inputs import collected_inputs
 from tidyroute.files.plans.reading import read_plan
+from tidyroute.files.plans.solution import Solution
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import Start
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.notes import collected_warnings, warn
-from tidyroute.problem.plan import Plan, Routes, coverage_faults, plan_faults, scored
+from tidyroute.problem.plan import Plan, RouteCount, coverage_faults, plan_faults, scored
 
 
 @dataclass(frozen=True)
 class GivenStarts:
     """Named plans that visit everyone once."""
 
-    plans: tuple[tuple[str, Routes], ...] = ()
+    plans: tuple[tuple[str, Solution], ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: tuple[str, ...] = ()
 
     def route_count(self, instance: Instance) -> int | None:
-        """That of the first feasible one. A plan that breaks a rule says nothing of how many routes are needed."""
-        return next((len(routes) for _, routes in self.plans if not plan_faults(instance, routes, None)), None)
+        """That of the first feasible one, on a plain instance. One that breaks a rule says nothing of what is needed."""
+        counts = (len(plan.routes) for _, plan in self.plans if not plan_faults(instance, plan.routes, None))
+        return next(counts, None) if instance.plain else None
 
-    def judged(self, instance: Instance, criterion: str, vehicles: int | None) -> tuple[Start, ...]:
+    def judged(self, instance: Instance, criterion: str, count: RouteCount | None) -> tuple[Start, ...]:
         starts = tuple(
-            Start(name, scored(instance, criterion, routes), tuple(plan_faults(instance, routes, vehicles)))
-            for name, routes in self.plans
+            Start(
+                name,
+                scored(instance, criterion, plan.routes, plan.driven_by),
+                tuple(plan_faults(instance, plan.routes, count, plan.driven_by)),
+            )
+            for name, plan in self.plans
         )
         for start in starts:
             if start.faults:
@@ -42,11 +48,11 @@ def read_starts(instance: Instance, start: Any, route_column: str | None = None)
     sources, plans = _sources(start), []
     with collected_warnings() as warnings, collected_inputs() as inputs:
         for number, source in enumerate(sources, 1):
-            routes, is_file = read_plan(source, instance, route_column).routes, isinstance(source, str | os.PathLike)
+            plan, is_file = read_plan(source, instance, route_column), isinstance(source, str | os.PathLike)
             name = Path(source).name if is_file else f"start {number}" if len(sources) > 1 else "start"
-            if faults := coverage_faults(instance, routes):
+            if faults := coverage_faults(instance, plan.routes):
                 raise InputError(f"{source if is_file else name}: {'; '.join(faults)}")
-            plans.append((name, routes))
+            plans.append((name, plan))
     return GivenStarts(tuple(plans), tuple(text for text in warnings if text not in instance.warnings), tuple(inputs))
 
 

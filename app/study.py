@@ -88,7 +88,7 @@ def draw_plans(axes: Sequence["Axes"], instance: Instance, plans: Sequence[Plan]
     from tidyroute.report.maps import draw_routes
 
     for each, plan in zip(axes, aligned(instance, plans)):
-        draw_routes(each, instance, plan.routes, positions(instance))
+        draw_routes(each, instance, plan, positions(instance))
 
 
 def plot_comparison(fronts: Sequence[Front], names: Sequence[str] | None = None) -> "Figure":
@@ -105,7 +105,10 @@ class GiantTours:
         from tidyroute.heuristics.kernels.data import kernel_data
         from tidyroute.heuristics.kernels.state import new_state
 
-        self._data, self._state = kernel_data(instance, criterion_named(criterion)), new_state(instance.n, vehicles)
+        if not instance.plain:
+            raise InputError(f"{instance.name}: giant tours know one load and equal vehicles, and no other rule")
+        self._data = kernel_data(instance, criterion_named(criterion))
+        self._state = new_state(self._data, vehicles)
         self.score(range(1, instance.n + 1))  # compiles
 
     def score(self, order: Sequence[int] | np.ndarray) -> tuple[float, float, float]:

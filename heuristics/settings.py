@@ -11,7 +11,7 @@ USUAL_SIZE = 100  # customers; larger instances get shorter and colder episodes,
 # The opening
 OPENING_SHARE = 0.7  # of the time, at most
 OPENING_ITERATIONS = 500  # and on top of these, for each n³:
-OPENING_CUBIC, FREE_OPENING_CUBIC = 0.1, 2  # with K given, and with K to be settled
+OPENING_CUBIC, FREE_OPENING_CUBIC = 0.1, 2  # for a plain instance with K given, and for any other
 OPENING_PER_GENERATION = 1000  # iterations for each stop, where generations and not the clock set the length
 HOT, COLD = 1.0, 0.01  # first and last temperature, as shares of the instance's scale
 FULL_HEAT_FROM = 3000  # iterations for each stop that can recover from the hottest start
@@ -83,3 +83,11 @@ LONG_ROUTE = 50  # stops; such a route may lose several strings, and is scanned 
 NEAR, ROUTES_SAMPLED = 20, 24  # neighbours whose routes are tried in a large fleet, and other routes
 RANDOM_ORDER, HEAVY_FIRST, FAR_FIRST, NEAR_FIRST = 4, 4, 2, 1  # odds of each order of insertion
 BLINK, RARE_BLINK, USUAL_BLINK_SHARE = 0.01, 0.25, 0.95  # the chance that a position is overlooked
+
+# Windows, limits and fleets
+TIME_WEIGHT = 1.0  # being late, or too far, by one usual hop counts as this many stops too many on a route
+HOPS_SAMPLED, HOP_NEIGHBOURS = 100, 8  # the usual hop is the median from so many stops to so many nearest nodes
+BUILDING_PENALTY = 1000  # times the usual one, while the first plan is built
+VARY_SHARE = 0.15  # of the moves, in which a ruined route gets a random kind of vehicle
+FAVOUR_SHARE, FAVOUR = 0.1, 0.5  # of the moves that favour one kind for a new route, and the share of its price left
+MOST_REFITTED = 8  # changed routes that are offered a better vehicle after a move

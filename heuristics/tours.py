@@ -1,13 +1,18 @@
-"""Plans between kernel calls: tours, and members of a population."""
+"""Plans between kernel calls: tours, and members of a population.
+
+A *tour* is a plan in one int32 array. Each route is followed by its kind of vehicle, negated: 0 for equal vehicles.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
 from tidyroute.heuristics.kernels.data import Data
 from tidyroute.heuristics.kernels.state import State, load_tour
+from tidyroute.heuristics.request import Draft
 
 
 @dataclass(eq=False)
@@ -26,16 +31,41 @@ def measured(data: Data, state: State, tour: np.ndarray) -> Member:
     return Member(tour.copy(), float(totals["cost"]), value, float(totals["excess"]))
 
 
-def tour_of(routes: Iterable[Sequence[int] | np.ndarray]) -> np.ndarray:
-    return np.concatenate([part for route in routes for part in (route, [0])]).astype(np.int32)
+def tour_of(routes: Iterable[Sequence[int] | np.ndarray], kinds: Iterable[int] | None = None) -> np.ndarray:
+    pairs = zip(routes, repeat(0) if kinds is None else kinds)
+    return np.concatenate([[], *(part for route, kind in pairs for part in (route, [-kind]))]).astype(np.int32)
 
 
 def routes_of(tour: np.ndarray) -> list[np.ndarray]:
-    ends = np.flatnonzero(tour == 0).tolist()
-    return [tour[start + 1 : end] for start, end in zip([-1, *ends], ends)]
+    return [piece[:-1] for piece in pieces_of(tour)]
+
+
+def pieces_of(tour: np.ndarray) -> list[np.ndarray]:
+    """Each route as a tour of its own."""
+    ends = (np.flatnonzero(tour <= 0) + 1).tolist()
+    return [tour[start:end] for start, end in zip([0, *ends], ends)]
+
+
+def route_count(tour: np.ndarray) -> int:
+    """Empty routes included."""
+    return int((tour <= 0).sum())
+
+
+def without_empty_routes(tour: np.ndarray) -> np.ndarray:
+    return tour[(tour > 0) | (np.append(0, tour[:-1]) > 0)]
+
+
+def with_route_count(tour: np.ndarray, count: int) -> np.ndarray:
+    """The tour with empty routes added."""
+    return np.append(tour, np.zeros(count - route_count(tour), np.int32))
+
+
+def draft_of(tour: np.ndarray) -> Draft:
+    tour = without_empty_routes(tour)
+    return Draft([route.tolist() for route in routes_of(tour)], (-tour[tour <= 0]).tolist())
 
 
 def route_numbers(tour: np.ndarray) -> np.ndarray:
     """For each entry of a tour, the route that it belongs to or ends."""
-    ends = tour == 0
+    ends = tour <= 0
     return np.cumsum(ends) - ends

@@ -117,7 +117,8 @@ def _step(
             if _cheapest_known(step.plans, epsilon, limit):
                 break
     except SolverFailure as failure:
-        if isinstance(failure, TooFine) and problem.instance.n <= HANDFUL and not formulation.constraints:
+        few = problem.instance.n <= HANDFUL and problem.instance.plain and not formulation.constraints
+        if isinstance(failure, TooFine) and few:
             step.plans += exhaustive_plans(problem)
             step.exhaustive = True
         else:

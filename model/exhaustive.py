@@ -23,7 +23,8 @@ def exhaustive_plans(problem: Problem) -> list[Plan]:
     }
     everyone = 2**instance.n - 1
     served: dict[int, list[Label]] = {0: [((0.0, 0.0), ())]}
-    for _ in range(problem.vehicles):
+    complete: list[Label] = []
+    for count in range(1, problem.count.most + 1):
         extended: dict[int, list[Label]] = {}
         for done, labels in served.items():
             for members in filter(routes.__contains__, _with_lowest_bit(everyone ^ done)):
@@ -32,7 +33,8 @@ def exhaustive_plans(problem: Problem) -> list[Plan]:
                     ((point[0] + cost, criterion.combine((point[1], value))), (*tours, tour)) for point, tours in labels
                 )
         served = {done: _undominated(labels) for done, labels in extended.items()}
-    return [problem.plan(tours) for _, tours in served.get(everyone, [])]
+        complete += served.get(everyone, []) if count >= problem.count.fewest else []
+    return [problem.plan(tours) for _, tours in complete]
 
 
 def _best_tours(problem: Problem) -> dict[int, tuple[float, Tour]]:

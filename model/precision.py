@@ -17,7 +17,7 @@ MARGIN = 2e-7  # relative: well above a solver's error in a bound, and below the
 SURE_UP_TO = 1e5  # no tolerance blurs two whole numbers below this
 WIDEST_RANGE = 1000  # the most that a cutoff may be above the answer that it scales
 MOST_NEAR_TIES = 40  # plans excluded one by one in a step, before its numbers count as too fine
-# On a handful of customers an exhaustive search soon takes over. It knows no rows of the user's, so those must go on.
+# On a handful of customers an exhaustive search soon takes over. It knows plain problems only, so others must go on.
 FEW_NEAR_TIES, CONSTRAINED_NEAR_TIES = 4, 5000
 
 
@@ -29,7 +29,7 @@ class NearTies:
     """Counts the plans of one step that only a margin let in."""
 
     def __init__(self, problem: Problem, constrained: bool = False) -> None:
-        on_a_handful = CONSTRAINED_NEAR_TIES if constrained else FEW_NEAR_TIES
+        on_a_handful = CONSTRAINED_NEAR_TIES if constrained or not problem.instance.plain else FEW_NEAR_TIES
         self._left = on_a_handful if problem.instance.n <= HANDFUL else MOST_NEAR_TIES
 
     def count(self, what: str, size: float) -> None:
@@ -46,15 +46,15 @@ def least_positive(numbers: np.ndarray) -> float:
 
 def dearest_plan(problem: Problem, cutoff: float) -> float:
     """No plan within `cutoff` costs more than this: each node is left by its dearest arc that could be driven."""
-    usable = np.where(problem.costs <= cutoff, problem.costs, 0.0)
+    usable = np.where(problem.costs_by_kind <= cutoff, problem.costs_by_kind, 0.0).max(axis=0)
     total = float(usable[1:].max(axis=1).sum() + problem.vehicles * usable[0].max())
     return min(cutoff, total if problem.whole_costs and total < SURE_UP_TO else total * (1 + MARGIN))
 
 
 def rising_cutoffs(problem: Problem, floor: float, cutoff: float) -> Iterator[float]:
     """Cutoffs to try in turn, given that no plan costs less than `floor`. Ordinary costs need only the last."""
-    others = problem.costs + np.diag(np.full(len(problem.costs), math.inf))
-    floor = max(floor, float(others[1:].min(axis=1).sum()), least_positive(problem.costs))
+    others = problem.costs_by_kind.min(axis=0) + np.diag(np.full(problem.instance.n + 1, math.inf))
+    floor = max(floor, float(others[1:].min(axis=1).sum()), least_positive(problem.costs_by_kind))
     while (floor := floor * WIDEST_RANGE) < dearest_plan(problem, cutoff):
         yield math.floor(floor) if problem.whole_costs else floor
     yield cutoff

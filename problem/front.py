@@ -37,10 +37,11 @@ class FrontData:
     _: KW_ONLY
     instance: Instance
     criterion: str
-    vehicles: int
+    vehicles: int | None  # None where plans may have up to `max_vehicles` routes
     plans: tuple[Plan, ...]
     method: str
     status: str
+    max_vehicles: int | None = None
     max_extra_cost: float | None = None
     constrained: bool = False
     open_range: OpenRange | None = None
@@ -61,6 +62,11 @@ class FrontData:
 
     def __repr__(self) -> str:
         return f"<Front of {self.instance.name}: {len(self)} plans, {self.criterion}, {self.status}>"
+
+    @property
+    def fleet_words(self) -> str:
+        count = self.vehicles or self.max_vehicles
+        return f"{'at most ' * (self.vehicles is None)}{count} vehicle{'s' * (count != 1)}"
 
     @property
     def points(self) -> list[Point]:

@@ -1,88 +1,158 @@
-"""An instance: where the stops are, what they need and what travel costs."""
+"""An instance: where the stops are, what they need, who can drive and what travel takes."""
 
 import copy
 import hashlib
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, astuple, dataclass, field
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tidyroute.problem.checks import LARGEST_NUMBER, check_size, whole_number
 from tidyroute.problem.errors import InputError
+from tidyroute.problem.fleet import ALWAYS, Fleet, Vehicle, capacities_in
+from tidyroute.problem.loads import in_whole_units
 
-MAX_CUSTOMERS = 50_000
-MAX_MATRIX_NODES = 5_001
-LARGEST_NUMBER = 1e15
+ROUNDINGS = ("nearest", "none", "dimacs")
 Arc = tuple[int, int]
 StreetFinder = Callable[[Iterable[Arc]], dict[Arc, np.ndarray]]
+_MATRICES = ("costs", "times", "distances")
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Node 0 is the depot and 1..n are customers. Every array has one row per node, the depot included.
+    """Node 0 is the depot, 1..n are customers, and any further `depots` come last. Every array has a row per node.
 
     Cost is `costs` if given (it may be asymmetric), else the straight line. Dissimilarity is the straight line if
-    there are `coordinates`, else the symmetrised matrix. `rounded` rounds straight lines half up, as CVRPLIB does.
+    there are `coordinates`, else the symmetrised matrix. `rounded` rounds straight lines half up, as CVRPLIB does, and
+    `rounding="dimacs"` cuts them to one decimal.
+
+    `capacity` alone describes equal vehicles, and `fleet` any others. With several kinds of load, `demands` has a
+    column and a capacity has a number for each. `windows` has a row (opens, closes) for the start of `service`.
+    Distances are `distances`, else the costs. Travel times are `times`, else the distances over `speed`.
     """
 
     _: KW_ONLY
     demands: np.ndarray
-    capacity: float
+    capacity: Any = None
     coordinates: np.ndarray | None = None
     costs: np.ndarray | None = field(default=None, repr=False)
     vehicles: int | None = None
     name: str = "instance"
     rounded: bool = False
     ids: Sequence[str] = ()
+    fleet: Sequence[Vehicle] = ()
+    depots: int = 1
+    windows: np.ndarray | None = field(default=None, repr=False)
+    service: np.ndarray | None = field(default=None, repr=False)
+    times: np.ndarray | None = field(default=None, repr=False)
+    distances: np.ndarray | None = field(default=None, repr=False)
+    speed: float | None = None
+    rounding: str | None = None
     lonlat: np.ndarray | None = field(default=None, repr=False)
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False)
+    load_names: Sequence[str] = ()
     cost_unit: str = ""
+    distance_unit: str = ""
+    clock: bool = False  # whether times are minutes since midnight
+    dialect: str = ""  # a VRPLIB file's TYPE, where its `.sol` files have conventions of their own
     warnings: tuple[str, ...] = field(default=(), repr=False)  # what its reader had to say
     _streets: StreetFinder | None = field(default=None, repr=False)
     _inputs: tuple[str, ...] = field(default=(), repr=False)  # marks of the files that it was read from
 
     def __post_init__(self) -> None:
+        self._set("depots", whole_number(self.depots, f"{self.name}: depots", least=1))
         demands = self._numbers("demands", None)
-        if demands.ndim != 1 or len(demands) < 2:
+        if demands.ndim not in (1, 2) or len(demands) <= self.depots or not demands.size:
             raise InputError(f"{self.name}: demands must list the depot and at least one customer")
+        if demands.shape[1:] == (1,):
+            self._set("demands", demands[:, 0].copy())
         nodes = len(demands)
-        check_size(self.name, nodes, matrix=self.costs is not None)
-        object.__setattr__(self, "ids", tuple(str(label) for label in (self.ids if len(self.ids) else range(nodes))))
+        check_size(self.name, nodes, matrix=any(getattr(self, name) is not None for name in _MATRICES))
+        self._set("ids", tuple(str(label) for label in (self.ids if len(self.ids) else range(nodes))))
         if any(len(values) != nodes for values in (self.ids, *self.columns.values())):
             raise InputError(f"{self.name}: ids and columns must have {nodes} entries, one per node")
         if self.coordinates is None and self.costs is None:
             raise InputError(f"{self.name}: give coordinates, costs or both")
-        for attribute, shape in (("coordinates", (nodes, 2)), ("lonlat", (nodes, 2)), ("costs", (nodes, nodes))):
+        shapes: dict[str, tuple[int, ...]] = dict.fromkeys(("coordinates", "lonlat", "windows"), (nodes, 2))
+        for attribute, shape in (shapes | dict.fromkeys(_MATRICES, (nodes, nodes)) | {"service": (nodes,)}).items():
             if getattr(self, attribute) is not None:
                 self._numbers(attribute, shape)
-        if not (isinstance(self.capacity, Real) and 0 < float(self.capacity) < LARGEST_NUMBER):
-            raise InputError(f"{self.name}: the capacity must be a positive number, not {self.capacity!r}")
-        if demands[0] != 0:
-            raise InputError(f"{self.name}: the depot (node 0) has demand {demands[0]:g}, and must have none")
         if self.vehicles is not None:
-            object.__setattr__(self, "vehicles", whole_number(self.vehicles, f"{self.name}: vehicles", least=1))
+            self._set("vehicles", whole_number(self.vehicles, f"{self.name}: vehicles", least=1))
+        self._check_depots()
+        self._check_times()
+        self._check_fleet()
+        self._settle_rounding()
 
-    def _numbers(self, attribute: str, shape: tuple[int, int] | None) -> np.ndarray:
+    def _set(self, attribute: str, value: Any) -> None:
+        object.__setattr__(self, attribute, value)
+
+    def _numbers(self, attribute: str, shape: tuple[int, ...] | None) -> np.ndarray:
         try:
             array = np.array(getattr(self, attribute), dtype=float, order="C")
         except (TypeError, ValueError):
             raise InputError(f"{self.name}: {attribute} must be an array of numbers") from None
         if shape is not None and array.shape != shape:
             raise InputError(f"{self.name}: {attribute} has shape {array.shape}, and the demands call for {shape}")
-        if attribute == "costs":
+        if attribute in _MATRICES:
             np.fill_diagonal(array, 0)
         signed = attribute in ("coordinates", "lonlat")
         bad = ~((np.abs(array) < LARGEST_NUMBER) & (signed | (array >= 0)))
+        if attribute == "windows":
+            bad[:, 1] &= array[:, 1] != math.inf
         if bad.any():
             place = np.argwhere(bad)[0].tolist()
             need = "a finite number" if signed else "a finite number that is not negative"
             raise InputError(f"{self.name}: {attribute}{place} is {array[tuple(place)]:g}, and must be {need}")
-        object.__setattr__(self, attribute, array)
+        self._set(attribute, array)
         return array
+
+    def _check_depots(self) -> None:
+        for node in self.depot_nodes:
+            if self.loads[node].any():
+                amount = self.loads[node].max()
+                raise InputError(f"{self.name}: the depot (node {node}) has demand {amount:g}, and must have none")
+            if self.service is not None:
+                self.service[node] = 0
+
+    def _check_times(self) -> None:
+        if self.windows is not None and (late := np.flatnonzero(self.windows[:, 1] < self.windows[:, 0])).size:
+            raise InputError(f"{self.name}: the window of stop {self.ids[late[0]]} closes before it opens")
+        if self.speed is not None and not (isinstance(self.speed, Real) and 0 < self.speed < math.inf):
+            raise InputError(f"{self.name}: the speed must be a positive number, not {self.speed!r}")
+        if self.speed is not None and self.times is not None:
+            raise InputError(f"{self.name}: give times or a speed, not both")
+
+    def _check_fleet(self) -> None:
+        if not isinstance(self.fleet, Sequence) or not all(isinstance(each, Vehicle) for each in self.fleet):
+            raise InputError(f"{self.name}: the fleet must be a list of Vehicle")
+        self._set("fleet", tuple(self.fleet))
+        if self.fleet and self.capacity is not None:
+            raise InputError(f"{self.name}: give a capacity or a fleet, not both")
+        if not self.fleet and len(capacities := capacities_in(self.capacity, self.name)) == 1:
+            self._set("capacity", self.capacity if isinstance(self.capacity, Real) else capacities[0])
+        for vehicle in self._vehicles:
+            if len(vehicle.capacity) != self.loads.shape[1]:
+                raise InputError(
+                    f"{self.name}: there are {self.loads.shape[1]} kinds of load, "
+                    f"and a capacity for {len(vehicle.capacity)}"
+                )
+            if max(vehicle.depot, vehicle.end or 0) >= self.depots:
+                raise InputError(f"{self.name}: a vehicle's depots must be numbers from 0 to {self.depots - 1}")
+        if not self.garage.size:
+            raise InputError(f"{self.name}: the fleet has no vehicles")
+
+    def _settle_rounding(self) -> None:
+        if self.rounding not in (None, *ROUNDINGS):
+            raise InputError(f"unknown rounding {self.rounding!r}: choose from {', '.join(ROUNDINGS)}")
+        if self.rounding is not None:
+            self._set("rounded", self.rounding == "nearest")
+            self._set("rounding", self.rounding if self.rounding == "dimacs" else None)
 
     def with_history(self, warnings: Iterable[str], inputs: Iterable[str]) -> "Instance":
         """The same instance with what its reading left to know. Unlike `replace`, this copies no matrix."""
@@ -93,7 +163,71 @@ class Instance:
     @property
     def n(self) -> int:
         """The number of customers."""
-        return len(self.demands) - 1
+        return len(self.demands) - self.depots
+
+    @property
+    def depot_nodes(self) -> list[int]:
+        return [0, *range(self.n + 1, len(self.demands))]
+
+    @property
+    def loads(self) -> np.ndarray:
+        """The demands with a column for each kind of load, even if there is one."""
+        return self.demands.reshape(len(self.demands), -1)
+
+    @property
+    def rounding_name(self) -> str:
+        return self.rounding or ("nearest" if self.rounded else "none")
+
+    @property
+    def _vehicles(self) -> Sequence[Vehicle]:
+        return self.fleet or [Vehicle(self.capacity, count=None)]
+
+    @cached_property
+    def garage(self) -> Fleet:
+        """The vehicles, numbered and sorted into kinds."""
+        hours = [ALWAYS if self.windows is None else self.windows[node].tolist() for node in self.depot_nodes]
+        return Fleet(self._vehicles, self.n, hours)
+
+    def ends_of(self, vehicle: Vehicle) -> tuple[int, int | None]:
+        """The nodes where a kind of vehicle starts and ends. An open route has no end."""
+        nodes = self.depot_nodes
+        return nodes[vehicle.depot], None if vehicle.open_route else nodes[vehicle.end or 0]
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether time can make a route infeasible."""
+        closing = self.windows is not None and bool(np.isfinite(self.windows[:, 1]).any())
+        return closing or any(vehicle.is_timed for vehicle in self.garage.kinds)
+
+    @property
+    def has_timetable(self) -> bool:
+        return self.timed or self.times is not None or self.speed is not None
+
+    @cached_property
+    def limited(self) -> bool:
+        """Whether the order of a route's stops can make it infeasible."""
+        return self.timed or any(vehicle.max_distance < math.inf for vehicle in self.garage.kinds)
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether it is the paper's problem: one depot, one load, equal vehicles as needed, and no other rule."""
+        return not self.extensions
+
+    @property
+    def extensions(self) -> list[str]:
+        """What it has beyond the paper's problem, in words."""
+        kinds = self.garage.kinds
+        has = {
+            "time windows": self.windows is not None and np.isfinite(self.windows[1 : self.n + 1, 1]).any(),
+            "shifts": any(vehicle.shift[1] < math.inf for vehicle in kinds),
+            "a longest duration": any(vehicle.max_duration < math.inf for vehicle in kinds),
+            "a longest distance": any(vehicle.max_distance < math.inf for vehicle in kinds),
+            "several loads": self.demands.ndim > 1,
+            "several depots": self.depots > 1,
+            "open routes": any(vehicle.open_route for vehicle in kinds),
+            "a mixed fleet": len(kinds) > 1,
+        }
+        return [name for name, present in has.items() if present] or ["a fleet of its own"] * bool(self.fleet)
 
     def cost(self, tails: ArrayLike, heads: ArrayLike) -> np.ndarray:
         """c_ij for node numbers that broadcast against each other."""
@@ -101,11 +235,23 @@ class Instance:
             return self.dissimilarity(tails, heads)
         return self.costs[np.asarray(tails), np.asarray(heads)]
 
+    def distance(self, tails: ArrayLike, heads: ArrayLike) -> np.ndarray:
+        if self.distances is None:
+            return self.cost(tails, heads)
+        return self.distances[np.asarray(tails), np.asarray(heads)]
+
+    def travel_time(self, tails: ArrayLike, heads: ArrayLike) -> np.ndarray:
+        if self.times is None:
+            return self.distance(tails, heads) / (self.speed or 1.0)
+        return self.times[np.asarray(tails), np.asarray(heads)]
+
     def dissimilarity(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
         """d_ij for node numbers that broadcast against each other."""
         if self.coordinates is None:
             return (self.cost(first, second) + self.cost(second, first)) / 2
         length = np.sqrt(self.squared_dissimilarity(first, second))
+        if self.rounding == "dimacs":
+            return np.floor(10 * length + 1e-9) / 10
         return np.floor(length + 0.5) if self.rounded else length
 
     def squared_dissimilarity(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
@@ -116,56 +262,46 @@ class Instance:
         return (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2
 
     def matrix(self, measure: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> np.ndarray:
-        """One of the three measures above for all pairs of nodes."""
-        nodes = np.arange(self.n + 1)
+        """One of the measures above for all pairs of nodes."""
+        nodes = np.arange(len(self.demands))
         return measure(nodes[:, None], nodes)
 
     @cached_property
     def symmetric(self) -> bool:
-        """Up to rounding, which never amounts to a whole unit."""
-        if self.costs is None:
-            return True
-        return all(
-            (np.abs(row - column) <= np.minimum(1e-12 * row, 0.1)).all()
-            for row, column in zip(self.costs, self.costs.T)
-        )
+        return self.costs is None or is_symmetric(self.costs)
 
     @cached_property
+    def load_units(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For each kind of load, in whole units: the demands of nodes 0..n, and the capacity of each kind of vehicle."""
+        capacities = np.array([vehicle.capacity for vehicle in self.garage.kinds])
+        return [in_whole_units(*pair) for pair in zip(self.loads[: self.n + 1].T, capacities.T)]
+
+    @cached_property
+    def tightest_load(self) -> int:
+        """The kind of load that fills most vehicles."""
+        return int(np.argmax([demands.sum() / max(1, capacities.max()) for demands, capacities in self.load_units]))
+
+    @property
     def units(self) -> tuple[np.ndarray, int]:
-        """Demands and capacity as whole numbers of one unit, so that a load that fits exactly always fits."""
-        amounts = np.append(np.minimum(self.demands, 2 * self.capacity), self.capacity)
-        finest = 12 - math.ceil(math.log10(self.capacity))
-        for digits in range(max(finest, 0) + 1):
-            scaled = amounts * 10.0**digits
-            if self.capacity < 1e13 and np.allclose(scaled, np.round(scaled), rtol=1e-14, atol=0):
-                whole = np.round(scaled).astype(np.int64)
-                break
-        else:
-            # Thirds and the like: round demands down and the capacity up, by a part in 10^12.
-            whole = np.floor(amounts * 10.0**finest).astype(np.int64)
-            whole[-1] += 1
-        whole //= np.gcd.reduce(whole)
-        return whole[:-1], int(whole[-1])
+        """That load's demands, and the largest capacity for it."""
+        demands, capacities = self.load_units[self.tightest_load]
+        return demands, int(capacities.max())
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that decides a front, so that two files of one instance can be recognised."""
         demands, capacity = self.units
         digest = hashlib.sha256(f"{capacity} {self.rounded and self.coordinates is not None}".encode())
-        for array in (demands, self.coordinates, self.costs):
+        arrays = [demands, self.coordinates, self.costs]
+        if not self.plain:
+            arrays += [self.loads, self.windows, self.service, self.times, self.distances]
+            digest.update(repr((self.speed, list(map(astuple, self.garage.kinds)), self.garage.counts)).encode())
+        for array in arrays:
             digest.update(b"-" if array is None else (np.round(array, 6) + 0.0).astype("<f8").tobytes())
+        digest.update((self.rounding or "").encode())
         return digest.hexdigest()[:16]
 
 
-def check_size(name: str, nodes: int, *, matrix: bool) -> None:
-    """Refuse an instance past the size limits, before anything of that size is allocated."""
-    if nodes - 1 > MAX_CUSTOMERS:
-        raise InputError(f"{name}: {nodes - 1:,} stops is past the limit of {MAX_CUSTOMERS:,}")
-    if matrix and nodes > MAX_MATRIX_NODES:
-        raise InputError(f"{name}: {nodes - 1:,} stops is past the limit of {MAX_MATRIX_NODES - 1:,} for a cost matrix")
-
-
-def whole_number(value: Any, what: str, *, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
-    return int(value)
+def is_symmetric(matrix: np.ndarray) -> bool:
+    """Up to rounding, which never amounts to a whole unit."""
+    return all((np.abs(row - column) <= np.minimum(1e-12 * row, 0.1)).all() for row, column in zip(matrix, matrix.T))

@@ -8,7 +8,7 @@ import numpy as np
 
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.notes import warn
-from tidyroute.problem.plan import Plan, listed
+from tidyroute.problem.plan import Plan, listed, walks
 
 MOST_MARKERS = 3  # distinct ones in a matrix
 LEAST_JUMP = 500  # a marker is at least this many times the next cost below it
@@ -43,7 +43,8 @@ def warn_of_markers_driven(instance: Instance, plans: Sequence[Plan]) -> None:
     if costs is None or plans[-1].cost < (marker := least_marker(costs)):
         return
     driven = [
-        [arc for route in plan.routes for arc in pairwise((0, *route, 0)) if costs[arc] >= marker] for plan in plans
+        [arc for walk in walks(instance, plan.routes, plan.driven_by) for arc in pairwise(walk) if costs[arc] >= marker]
+        for plan in plans
     ]
     if numbers := [number for number, arcs in enumerate(driven, 1) if arcs]:
         ways = sorted({f"{instance.ids[i]} → {instance.ids[j]}" for arcs in driven for i, j in arcs})

@@ -1,7 +1,7 @@
 """Notes for the user. A warning is logged at once, and kept with the instance or the front that it is about."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -19,9 +19,9 @@ def warn(text: str) -> None:
 
 
 @contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The warnings given inside the block."""
-    kept: list[str] = []
+def collected_warnings(earlier: Iterable[str] = ()) -> Iterator[list[str]]:
+    """The `earlier` warnings and those given inside the block. None is given twice."""
+    kept = list(earlier)
     token = _kept.set(kept)
     try:
         yield kept

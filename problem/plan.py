@@ -4,42 +4,115 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import fsum
+from typing import NamedTuple
 
 import numpy as np
 
+from tidyroute.problem.checks import whole_number
 from tidyroute.problem.criteria import criterion_named
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.fleet import Vehicle
 from tidyroute.problem.instance import Instance
+from tidyroute.problem.schedule import Timetable, cost_terms, route_faults, timetable, walk_of
 
 Routes = Sequence[Sequence[int]]
+Drivers = Sequence[int] | None  # for each route its vehicle's number from 1; None where all vehicles are equal
+
+
+class RouteCount(NamedTuple):
+    fewest: int
+    most: int
+
+    @property
+    def exact(self) -> bool:
+        return self.fewest == self.most
+
+    def allows(self, routes: int) -> bool:
+        return self.fewest <= routes <= self.most
+
+    def __str__(self) -> str:
+        return str(self.most) if self.exact else f"at most {self.most}"
+
+
+def route_count(instance: Instance, vehicles: int | None, max_vehicles: int | None) -> RouteCount | None:
+    """Exactly `vehicles` routes, or 1 to `max_vehicles` as far as the fleet goes. None if neither is given."""
+    if vehicles is not None and max_vehicles is not None:
+        raise InputError(
+            "give --vehicles for exactly that many routes, or --max-vehicles for at most so many; not both"
+        )
+    if max_vehicles is not None:
+        return RouteCount(1, min(whole_number(max_vehicles, "max_vehicles", least=1), instance.n, instance.garage.size))
+    return None if vehicles is None else RouteCount(*[whole_number(vehicles, "vehicles", least=1)] * 2)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes of customers 1..n without the depot, their cost and criterion value, and whether they are proven."""
+    """Routes of customers 1..n without the depot, their cost and criterion value, and whether they are proven.
+
+    Where vehicles differ, `driven_by` has the number of each route's vehicle, from 1.
+    """
 
     routes: tuple[tuple[int, ...], ...]
     cost: float
     value: float
     proven: bool = False
+    driven_by: tuple[int, ...] | None = None
 
     @property
     def point(self) -> tuple[float, float]:
         return self.cost, self.value
 
 
-def scored(instance: Instance, criterion: str, routes: Routes) -> Plan:
+def scored(instance: Instance, criterion: str, routes: Routes, driven_by: Drivers = None) -> Plan:
     """A plan whose numbers are computed from its routes."""
     frozen = tuple(tuple(int(stop) for stop in route) for route in routes)
-    return Plan(frozen, routes_cost(instance, frozen), criterion_named(criterion).value(instance, frozen))
+    drivers = tuple(driven_by) if driven_by is not None and instance.garage.mixed else None
+    value = criterion_named(criterion).value(instance, frozen)
+    return Plan(frozen, routes_cost(instance, frozen, drivers), value, driven_by=drivers)
 
 
-def routes_cost(instance: Instance, routes: Routes) -> float:
-    walk = np.array([0, *(stop for route in routes for stop in (*route, 0))])
-    return fsum(instance.cost(walk[:-1], walk[1:]).tolist())
+def kinds_of(instance: Instance, routes: Routes, driven_by: Drivers) -> list[int]:
+    """The kind of vehicle on each route. A route that has none counts as of the first."""
+    garage = instance.garage
+    if driven_by is None or not garage.mixed:
+        return [0] * len(routes)
+    return [garage.kind_of(number) if 1 <= number <= garage.size else 0 for number in driven_by]
 
 
-def route_load(instance: Instance, route: Sequence[int]) -> float:
-    return float(f"{fsum(instance.demands[list(route)]):.12g}")
+def vehicles_of(instance: Instance, routes: Routes, driven_by: Drivers) -> list[Vehicle]:
+    return [instance.garage.kinds[kind] for kind in kinds_of(instance, routes, driven_by)]
+
+
+def routes_cost(instance: Instance, routes: Routes, driven_by: Drivers = None) -> float:
+    vehicles = vehicles_of(instance, routes, driven_by)
+    return fsum(term for route, vehicle in zip(routes, vehicles) for term in cost_terms(instance, route, vehicle))
+
+
+def walks(instance: Instance, routes: Routes, driven_by: Drivers) -> list[list[int]]:
+    """Each route's nodes with its depots."""
+    return [walk_of(instance, *pair) for pair in zip(routes, vehicles_of(instance, routes, driven_by))]
+
+
+def timetables(instance: Instance, routes: Routes, driven_by: Drivers) -> list[Timetable]:
+    numbers, size = driven_by or range(1, len(routes) + 1), instance.garage.size
+    return [timetable(instance, route, min(max(number, 1), size)) for route, number in zip(routes, numbers)]
+
+
+def best_drivers(instance: Instance, routes: Routes) -> Drivers:
+    """For routes that came without vehicles: those that break fewest rules, and then cost least."""
+    from scipy.optimize import linear_sum_assignment
+
+    garage = instance.garage
+    if not garage.mixed:
+        return None
+    faults = np.array(
+        [[len(route_faults(instance, route, kind)) for kind in range(len(garage.kinds))] for route in routes]
+    )
+    costs = np.array([[fsum(cost_terms(instance, route, vehicle)) for vehicle in garage.kinds] for route in routes])
+    offered = np.repeat(np.arange(len(garage.kinds)), np.minimum(garage.counts, len(routes)))
+    driven, picked = linear_sum_assignment((faults * (1 + costs.max(axis=1).sum()) + costs)[:, offered])
+    numbers = dict(zip(driven.tolist(), garage.numbers_for(offered[picked].tolist())))
+    return [numbers.get(index, 0) for index in range(len(routes))]
 
 
 def coverage_faults(instance: Instance, routes: Routes) -> list[str]:
@@ -54,20 +127,32 @@ def coverage_faults(instance: Instance, routes: Routes) -> list[str]:
     return [f"{cause}: {listed(stops)}" for cause, stops in groups.items() if stops]
 
 
-def plan_faults(instance: Instance, routes: Routes, vehicles: int | None) -> list[str]:
+def plan_faults(instance: Instance, routes: Routes, count: RouteCount | None, driven_by: Drivers = None) -> list[str]:
     """Every reason why the routes are not a feasible plan; none if they are one."""
     faults = coverage_faults(instance, routes)
-    if vehicles is not None and len(routes) != vehicles:
-        faults.append(f"{len(routes)} routes where {vehicles} are required")
-    demands, capacity = instance.units
-    for number, route in enumerate(routes, 1):
+    if count is not None and not count.allows(len(routes)):
+        faults.append(f"{len(routes)} routes where {count} are {'required' if count.exact else 'allowed'}")
+    if fleet_faults := _fleet_faults(instance, routes, driven_by):
+        faults += fleet_faults
+        if instance.garage.mixed and len(driven_by or ()) != len(routes):
+            return faults
+    for number, (route, kind) in enumerate(zip(routes, kinds_of(instance, routes, driven_by)), 1):
         stops = [stop for stop in route if 1 <= stop <= instance.n]
-        if not len(route):
-            faults.append(f"route {number} is empty")
-        elif demands[stops].sum() > capacity:
-            load = route_load(instance, stops)
-            faults.append(f"route {number} carries {load:.12g}, above the capacity of {instance.capacity:.12g}")
+        faults += [
+            f"route {number} {fault}" for fault in (route_faults(instance, stops, kind) if len(route) else ["is empty"])
+        ]
     return faults
+
+
+def _fleet_faults(instance: Instance, routes: Routes, driven_by: Drivers) -> list[str]:
+    garage = instance.garage
+    if instance.fleet and len(routes) > garage.size:
+        return [f"{len(routes)} routes for a fleet of {garage.size}"]
+    if not garage.mixed:
+        return []
+    if driven_by is None or len(driven_by) != len(routes) or not all(1 <= each <= garage.size for each in driven_by):
+        return [f"each route needs a vehicle from 1 to {garage.size}"]
+    return [f"{garage.label(number)} drives {uses} routes" for number, uses in Counter(driven_by).items() if uses > 1]
 
 
 def listed(items: Iterable[object], most: int = 8) -> str:

@@ -1,76 +1,92 @@
-"""An instance together with a criterion and a fleet: all that defines one Pareto front."""
+"""An instance together with a criterion and a number of routes: all that defines one Pareto front."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from tidyroute.problem.criteria import Criterion
-from tidyroute.problem.errors import InfeasibleError
-from tidyroute.problem.instance import Instance
-from tidyroute.problem.plan import Plan, Routes, plan_faults, scored
+from tidyroute.problem.fleet import Vehicle
+from tidyroute.problem.instance import Instance, is_symmetric
+from tidyroute.problem.plan import Plan, RouteCount, Routes, plan_faults, scored
 
 
 @dataclass(frozen=True)
 class Problem:
+    """Its matrices are over nodes 0..n, where 0 stands for a vehicle's start as a tail and for its end as a head."""
+
     instance: Instance
     criterion: Criterion
-    vehicles: int
+    count: RouteCount
 
-    def plan(self, routes: Routes) -> Plan:
-        """Check and score routes that a method has found."""
-        faults = plan_faults(self.instance, routes, self.vehicles)
-        if faults:
+    @property
+    def vehicles(self) -> int:
+        """K, or the most routes that a plan may have."""
+        return self.count.most
+
+    def plan(self, routes: Routes, kinds: Sequence[int] | None = None) -> Plan:
+        """Check and score routes that a method has found, in vehicles of these kinds."""
+        garage = self.instance.garage
+        driven_by = garage.numbers_for(kinds) if kinds is not None and garage.mixed else None
+        if faults := plan_faults(self.instance, routes, self.count, driven_by):
             raise AssertionError(f"a method returned an infeasible plan: {'; '.join(faults)}")
-        return scored(self.instance, self.criterion.name, routes)
+        return scored(self.instance, self.criterion.name, routes, driven_by)
 
     def value(self, routes: Routes) -> float:
         return self.criterion.value(self.instance, routes)
 
-    @property
-    def least_load(self) -> int:
-        """In whole units: what one route must carry if all the others are full."""
-        demands, capacity = self.instance.units
+    @cached_property
+    def loads(self) -> list[tuple[np.ndarray, int]]:
+        """For each kind of load, in whole units: the demands, and the largest capacity."""
+        return [(demands, int(room.max())) for demands, room in self.instance.load_units if room.any()]
+
+    def least_of(self, demands: np.ndarray, capacity: int) -> int:
+        """What one route must carry of a load if all the others are full."""
         return max(0, int(demands.sum()) - (self.vehicles - 1) * capacity)
 
+    @property
+    def least_load(self) -> int:
+        return self.least_of(*self.instance.units)
+
+    def folded(self, measure: Callable[..., np.ndarray], vehicle: Vehicle) -> np.ndarray:
+        """A measure of the instance as this kind of vehicle meets it."""
+        start, end = self.instance.ends_of(vehicle)
+        customers = range(1, self.instance.n + 1)
+        matrix = measure(np.array([start, *customers])[:, None], [end or 0, *customers])
+        matrix[:, 0] *= end is not None
+        matrix[0, 0] = 0
+        return matrix
+
     @cached_property
+    def costs_by_kind(self) -> np.ndarray:
+        """[kind, i, j]: what the arc costs in that vehicle. The fixed cost is on the arcs that leave the depot."""
+        kinds = self.instance.garage.kinds
+        costs = np.array([vehicle.unit_cost * self.folded(self.instance.cost, vehicle) for vehicle in kinds])
+        costs[:, 0, 1:] += np.array([[vehicle.fixed_cost] for vehicle in kinds])
+        return costs
+
+    @property
     def costs(self) -> np.ndarray:
-        return self.instance.matrix(self.instance.cost)
+        """For equal vehicles."""
+        (costs,) = self.costs_by_kind
+        return costs
+
+    @cached_property
+    def undirected(self) -> bool:
+        """Whether a route and its reverse are the same in every way."""
+        return not self.instance.limited and all(map(is_symmetric, self.costs_by_kind))
 
     @cached_property
     def pair_weights(self) -> np.ndarray:
-        return self.criterion.pair_weights(self.instance)
+        size = self.instance.n + 1
+        return np.ascontiguousarray(self.criterion.pair_weights(self.instance)[:size, :size])
 
     @cached_property
     def whole_costs(self) -> bool:
-        return bool((self.costs == np.round(self.costs)).all())
+        fixed = [vehicle.fixed_cost for vehicle in self.instance.garage.kinds]
+        return bool((self.costs_by_kind % 1 == 0).all()) and all(cost % 1 == 0 for cost in fixed)
 
     @cached_property
     def whole_values(self) -> bool:
         return not self.criterion.divides_by_size and bool((self.pair_weights[1:, 1:] % 1 == 0).all())
-
-
-def fewest_vehicles(instance: Instance) -> int:
-    """A lower bound: by total demand, and by the customers that each fill more than half a vehicle."""
-    demands, capacity = instance.units
-    return max(1, -(-int(demands.sum()) // capacity), int((2 * demands > capacity).sum()))
-
-
-def check_fleet(instance: Instance, vehicles: int | None) -> None:
-    """Raise if counting alone shows that no plan exists."""
-    demands, capacity = instance.units
-    heaviest = int(demands.argmax())
-    if demands[heaviest] > capacity:
-        raise InfeasibleError(
-            f"{instance.name}: stop {instance.ids[heaviest]} has demand {instance.demands[heaviest]:.12g}, "
-            f"above the capacity of {instance.capacity:.12g}"
-        )
-    if vehicles is not None and vehicles > instance.n:
-        raise InfeasibleError(
-            f"{instance.name}: {vehicles} vehicles are too many for {instance.n} customers, as no route may be empty"
-        )
-    if vehicles is not None and vehicles < fewest_vehicles(instance):
-        raise InfeasibleError(
-            f"{instance.name}: {vehicles} vehicles of capacity {instance.capacity:.12g} are too few for these demands "
-            f"(total {instance.demands.sum():.12g}); at least {fewest_vehicles(instance)} are needed"
-        )

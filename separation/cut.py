@@ -13,7 +13,8 @@ Term = tuple[str, int, int, float]
 class Cut:
     """Σ coefficient · variable[i, j] ≤ limit, over terms (variable, i, j, coefficient) with i ≤ j.
 
-    The variables are `x`, `y` and `z`, and z[i, i] stands for s_i.
+    The variables are `x`, `y` and `z`, and z[i, i] stands for s_i. In a directed model `x` is both arcs between two
+    nodes, and `arc` is the one from i to j, in either order.
     """
 
     family: str

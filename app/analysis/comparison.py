@@ -71,8 +71,8 @@ def _check_same_problem(first_name: str, first: FrontData, name: str, front: Fro
         difference = f"their instance data differ ({first.instance.name} and {front.instance.name})"
     elif front.criterion != first.criterion:
         difference = f"the criteria are {first.criterion} and {front.criterion}"
-    elif front.vehicles != first.vehicles:
-        difference = f"they use {first.vehicles} and {front.vehicles} vehicles"
+    elif (front.vehicles, front.max_vehicles) != (first.vehicles, first.max_vehicles):
+        difference = f"they use {first.fleet_words} and {front.fleet_words}"
     elif front.constrained != first.constrained or front.run.get("constraints") != first.run.get("constraints"):
         difference = "they were not solved under the same added constraints"
     else:

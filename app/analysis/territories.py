@@ -8,6 +8,8 @@ import numpy as np
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.plan import Plan
 
+NEIGHBOUR_WEIGHT = 0.3  # of the plan before, beside the cheapest
+
 
 def aligned(instance: Instance, plans: Sequence[Plan]) -> tuple[Plan, ...]:
     """The first plan's routes go round the depot, and each later plan's follow those that they overlap most."""
@@ -16,17 +18,21 @@ def aligned(instance: Instance, plans: Sequence[Plan]) -> tuple[Plan, ...]:
     first = plans[0]
     if instance.coordinates is not None:
         offsets = instance.coordinates - instance.coordinates[0]
-        by_angle = sorted(first.routes, key=lambda route: np.arctan2(*offsets[list(route)].mean(axis=0)[::-1]))
-        first = replace(first, routes=tuple(by_angle))
-    result, fleet = [first], len(first.routes)
+        angles = [np.arctan2(*offsets[list(route)].mean(axis=0)[::-1]) for route in first.routes]
+        first = _in_order(first, np.argsort(angles, kind="stable"))
+    result, most = [first], max(len(plan.routes) for plan in plans)
     for plan in plans[1:]:
-        overlap, numbers = np.zeros((fleet, fleet), np.float32), _route_numbers(plan)
+        overlap, numbers = np.zeros((most, len(plan.routes)), np.float32), _route_numbers(plan)
         # The cheapest plan counts most, since every other one is shown beside it.
-        for other, weight in ((first, 1.0), (result[-1], 0.3)):
+        for other, weight in ((first, 1.0), (result[-1], NEIGHBOUR_WEIGHT)):
             np.add.at(overlap, (_route_numbers(other), numbers), weight)
-        order = linear_sum_assignment(overlap, maximize=True)[1]
-        result.append(replace(plan, routes=tuple(plan.routes[index] for index in order)))
+        result.append(_in_order(plan, linear_sum_assignment(overlap[: len(plan.routes)], maximize=True)[1]))
     return tuple(result)
+
+
+def _in_order(plan: Plan, order: np.ndarray) -> Plan:
+    routes = tuple(plan.routes[index] for index in order)
+    return replace(plan, routes=routes, driven_by=plan.driven_by and tuple(plan.driven_by[index] for index in order))
 
 
 def _route_numbers(plan: Plan) -> np.ndarray:

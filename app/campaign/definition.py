@@ -1,5 +1,6 @@
 """What a campaign runs: instances × criteria × methods × seeds, under one set of settings."""
 
+import inspect
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -18,19 +19,7 @@ from tidyroute.problem.instance import Instance
 
 _AXES = ("criterion", "method", "seed")
 _LISTS = ("instances", "criteria", "methods", "seeds")
-_READ_OPTIONS = {
-    "file",
-    "capacity",
-    "depot",
-    "columns",
-    "matrix",
-    "roads",
-    "cost_by",
-    "rounded",
-    "sheet",
-    "decimal",
-    "encoding",
-}
+_READ_OPTIONS = {"file", *inspect.signature(read).parameters} - {"source"}
 
 
 @dataclass(frozen=True)
@@ -105,7 +94,7 @@ def _instance(entry: Any, folder: Path) -> Instance:
             f"an instance is a name, or a table with keys from {', '.join(sorted(_READ_OPTIONS))}; not {entry!r}"
         )
     source = options.pop("file")
-    options |= {name: folder / str(options[name]) for name in ("matrix", "roads") if name in options}
+    options |= {name: folder / str(options[name]) for name in ("matrix", "roads", "times", "fleet") if name in options}
     try:
         return read(folder / source if (folder / source).exists() else source, **options)
     except (TypeError, AttributeError) as error:

@@ -33,7 +33,7 @@ class Store:
                 raise InputError(f"{path}: not a campaign of format version {FORMAT_VERSION}")
             changes = [
                 f"{name} was {was!r}, now {settings.get(name)!r}"
-                for name, was in stored["settings"].items()
+                for name, was in (dict.fromkeys(settings) | stored["settings"]).items()
                 if settings.get(name) != was
             ]
             changes += [
@@ -96,7 +96,7 @@ def _row(path: Path) -> dict[str, Any]:
             [point[name] for point in (front["points"][0], front["points"][-1]) for name in ("cost", "value")],
         )
         identity = front["instance"]["name"], front["criterion"], run["settings"]["method"], run["settings"]["seed"]
-        sizes = front["status"], front["vehicles"], len(front["points"])
+        sizes = front["status"], front["vehicles"] or f"1-{front['max_vehicles']}", len(front["points"])
         return dict(zip(COLUMNS, (*identity, *sizes, *ends, run["seconds"], run.get("peak_mb", ""))))
     except (KeyError, IndexError, TypeError):
         raise InputError(f"{path}: not a front of this campaign; remove it, and the campaign makes it again") from None

@@ -1,13 +1,15 @@
 """The commands that start from an instance."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from tidyroute.cli import parameters as p
 from tidyroute.cli.console import complain, progress_bar, say, show
+from tidyroute.cli.instance_flags import instance_from, with_instance_flags
 from tidyroute.cli.signals import on_termination
 
 if TYPE_CHECKING:
@@ -17,11 +19,13 @@ if TYPE_CHECKING:
 DEMO_INSTANCE = "demo-n41-k5"
 
 
+@with_instance_flags
 def solve(
     source: p.Source,
     criterion: Annotated[str, p.flag("What tidy means.", metavar="dmin|msc|mssc")] = "mssc",
     method: Annotated[str, p.flag("auto, nsga2, nsga2-paper, two-index or routes.")] = "auto",
     vehicles: p.Vehicles = None,
+    max_vehicles: p.MaxVehicles = None,
     time_limit: Annotated[
         float | None, p.flag("For all solving. Default: chosen from the size.", metavar="SECONDS")
     ] = None,
@@ -46,23 +50,9 @@ def solve(
     memory: Annotated[
         float | None, p.flag("For routes. Default: half of the machine's.", p.PROOFS, metavar="GB")
     ] = None,
-    capacity: p.Capacity = None,
-    depot: p.Depot = None,
-    demand_column: p.OptionalColumn = None,
-    id_column: p.OptionalColumn = None,
-    lat_column: p.Column = None,
-    lon_column: p.Column = None,
-    x_column: p.Column = None,
-    y_column: p.Column = None,
-    depot_column: p.Column = None,
-    route_column: p.Column = None,
-    sheet: p.SheetName = None,
-    decimal: p.Decimal = None,
-    encoding: p.Encoding = None,
-    matrix: p.Matrix = None,
-    roads: p.Roads = None,
-    cost_by: p.CostBy = None,
-    unrounded: p.Unrounded = False,
+    route_column: p.RouteColumn = None,
+    *,
+    described: dict[str, Any],
 ) -> None:
     """Find the plans that trade cost against tidiness, and write them with pictures and a page."""
     given = dict(locals())
@@ -73,7 +63,7 @@ def solve(
 
     given |= {"heuristic_start": not no_start, "max_extra_cost": p.share_from(max_extra_cost)}
     options = Options.of(**{name: given[name] for name in SETTINGS})
-    instance = p.instance_from(given)
+    instance = instance_from(source, described)
     run = Run(instance, options, read_starts(instance, start or None, route_column))
     _solve_and_write(run, out or Path("results") / f"{folder_name(instance.name, source)}-{criterion}")
 
@@ -110,11 +100,13 @@ def _solve_and_write(run: "Run", folder: Path) -> None:
 
 def _summarise(front: "Front", folder: Path) -> None:
     from tidyroute.report.tables import front_table
-    from tidyroute.report.wording import advice, start_sentence, status_sentence
+    from tidyroute.report.wording import advice, problem_sentence, start_sentence, status_sentence
 
     instance = front.instance
     took = f"{front.run['seconds']:.1f} s" + ", interrupted" * front.run["interrupted"]
-    say(f"{instance.name}: {instance.n} stops, {front.vehicles} vehicles, {front.method}, {took}")
+    say(f"{instance.name}: {instance.n} stops, {front.fleet_words}, {front.method}, {took}")
+    if rules := problem_sentence(front):
+        say(rules)
     show(front_table(front, front.metrics))
     for line in (status_sentence(front), advice(front), *(start_sentence(front, start) for start in front.starts)):
         say(line)
@@ -122,38 +114,29 @@ def _summarise(front: "Front", folder: Path) -> None:
     say(f"To choose a plan, open {folder.resolve() / 'front.html'}")
 
 
+@with_instance_flags
 def evaluate(
     source: p.Source,
     plan: Annotated[Path, typer.Argument(help="A .sol file, or a stop list with a route column.")],
     vehicles: p.Vehicles = None,
+    max_vehicles: p.MaxVehicles = None,
     convention: p.Convention = "text",
-    capacity: p.Capacity = None,
-    depot: p.Depot = None,
-    demand_column: p.OptionalColumn = None,
-    id_column: p.OptionalColumn = None,
-    lat_column: p.Column = None,
-    lon_column: p.Column = None,
-    x_column: p.Column = None,
-    y_column: p.Column = None,
-    depot_column: p.Column = None,
-    route_column: p.Column = None,
-    sheet: p.SheetName = None,
-    decimal: p.Decimal = None,
-    encoding: p.Encoding = None,
-    matrix: p.Matrix = None,
-    roads: p.Roads = None,
-    cost_by: p.CostBy = None,
-    unrounded: p.Unrounded = False,
+    route_column: p.RouteColumn = None,
+    *,
+    described: dict[str, Any],
 ) -> None:
     """Check and score a plan from any solver. The exit status is 3 if it is infeasible."""
-    given = dict(locals())
     from tidyroute import evaluation
     from tidyroute.analysis.metrics import METRICS
+    from tidyroute.files.plans.visits import route_rows, shows_vehicles
+    from tidyroute.problem.plan import Plan
     from tidyroute.report.tables import metric_cells, table
     from tidyroute.report.wording import number
 
-    instance = p.instance_from(given)
-    result = evaluation.evaluate(instance, plan, vehicles=vehicles, convention=convention, route_column=route_column)
+    instance = instance_from(source, described)
+    result = evaluation.evaluate(
+        instance, plan, vehicles=vehicles, max_vehicles=max_vehicles, convention=convention, route_column=route_column
+    )
     verdict = "a feasible" if result.feasible else "an infeasible"
     say(f"{plan} is {verdict} plan of {instance.name}, with {len(result.routes)} routes.")
     show(
@@ -162,8 +145,13 @@ def evaluate(
             [[*map(number, (result.cost, *result.values.values())), *metric_cells(result.metrics)]],
         )
     )
-    say(f"Loads, of {instance.capacity:.12g}: {', '.join(f'{load:.12g}' for load in result.loads)}")
-    if result.stated_cost is not None and abs(result.stated_cost - result.cost) > 0.01:
+    if shows_vehicles(instance):
+        headings, *rows = route_rows(instance, Plan(tuple(map(tuple, result.routes)), 0, 0, driven_by=result.driven_by))
+        show(table(list(map(str, headings)), rows))
+    else:
+        say(f"Loads, of {instance.capacity:.12g}: {', '.join(f'{load:.12g}' for load in result.loads)}")
+    # Published costs are rounded, some of them arc by arc.
+    if result.stated_cost is not None and not math.isclose(result.stated_cost, result.cost, rel_tol=5e-6, abs_tol=0.01):
         hint = " It may be unrounded: try --unrounded." if instance.rounded and result.stated_cost % 1 else ""
         say(f"The file states a cost of {number(result.stated_cost)}, which its routes do not give.{hint}")
     if not result.feasible:

@@ -66,7 +66,9 @@ def _prove_or_search(task: Task, budget: Budget) -> Outcome:
     log.info(
         "The proof did not finish (%s), so the search has the %.0f s left.", proof.open_range.reason, budget.remaining
     )
-    found = Nsga2().solve(replace(task, vehicles=proof.vehicles, starts=proof.plans), budget)
+    if task.count is None and not proof.plans:  # not even K is settled
+        return Nsga2().solve(task, budget)
+    found = Nsga2().solve(replace(task, count=proof.count, starts=proof.plans), budget)
     plans = marked_front(proof.plans, found.plans, proof.open_range, task.options.question.max_extra_cost)
     generations = proof.record["generations"] + found.record["generations"]
     return replace(proof, plans=plans, record=proof.record | {"generations": generations})

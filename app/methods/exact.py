@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from tidyroute.methods.method import Method, Outcome, Task, refuse_strengthenings
 from tidyroute.methods.nsga2 import Nsga2
-from tidyroute.methods.search import PRELUDE_SHARE, with_settled_fleet
+from tidyroute.methods.search import PRELUDE_SHARE, with_count, with_settled_fleet
 from tidyroute.model.epsilon import Formulation, prove_front
 from tidyroute.options import Options
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.notes import log
+from tidyroute.problem.plan import RouteCount, route_count
 
 LEAST_GENERATIONS, STOPS_PER_GENERATION = 2, 5  # of the search before a proof
 
@@ -26,18 +27,29 @@ class ExactMethod(Method):
         return None
 
     def compile(self, task: Task) -> None:
-        if task.vehicles is None or task.options.proving.heuristic_start:
+        if task.count is None or task.options.proving.heuristic_start:
             Nsga2().compile(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         task, record = self._with_starts(task, budget)
+        if task.count is None:
+            # The search found no plan with any number of routes. Only a proof can say whether there is one.
+            any_count = route_count(task.instance, None, task.instance.n)
+            cheapest = self._prove(replace(task, count=any_count), budget, record, max_extra_cost=0)
+            if not cheapest.plans:
+                return cheapest
+            routes = len(cheapest.plans[0].routes)
+            task = with_count(replace(task, starts=cheapest.plans), RouteCount(routes, routes))
+        return self._prove(task, budget, record, task.options.question.max_extra_cost)
+
+    def _prove(self, task: Task, budget: Budget, record: dict, max_extra_cost: float | None) -> Outcome:
         problem, formulation = task.problem, self.formulation(task, budget)
         starts = list(filter(formulation.admits, task.starts))
-        proof = prove_front(problem, formulation, starts, budget, task.options.question.max_extra_cost)
+        proof = prove_front(problem, formulation, starts, budget, max_extra_cost)
         record |= {"constraints": formulation.constraints} if formulation.constraints else {}
         record |= {"solver": task.options.proving.solver, "steps": proof.steps}
         status = "partial" if proof.open_range else "proven"
-        return Outcome(self.name, problem.vehicles, proof.plans, status, proof.open_range, record)
+        return Outcome(self.name, problem.count, proof.plans, status, proof.open_range, record)
 
     def _with_starts(self, task: Task, budget: Budget) -> tuple[Task, dict]:
         options = task.options
@@ -48,4 +60,6 @@ class ExactMethod(Method):
             options = options.but(generations=LEAST_GENERATIONS + task.instance.n // STOPS_PER_GENERATION)
         with budget.at_most(PRELUDE_SHARE * budget.remaining):
             found = Nsga2().solve(replace(task, options=options), budget)
-        return replace(task, vehicles=found.vehicles, starts=[*task.starts, *found.plans]), found.record
+        if found.plans or task.instance.plain:
+            task = with_count(replace(task, starts=[*task.starts, *found.plans]), found.count, announce=False)
+        return task, found.record

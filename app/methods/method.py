@@ -11,15 +11,16 @@ from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import OpenRange
 from tidyroute.problem.instance import Instance
-from tidyroute.problem.plan import Plan
-from tidyroute.problem.problem import Problem, fewest_vehicles
+from tidyroute.problem.obstacles import fewest_vehicles
+from tidyroute.problem.plan import Plan, RouteCount
+from tidyroute.problem.problem import Problem
 
 
 @dataclass(frozen=True)
 class Task:
     instance: Instance
     options: Options
-    vehicles: int | None  # None until the cheapest plan of a free fleet settles it
+    count: RouteCount | None  # of routes; None until the cheapest plan of a free fleet settles it
     starts: Sequence[Plan] = ()  # feasible ones
     model: Any = None  # a two-index model of the user's
 
@@ -27,13 +28,13 @@ class Task:
     def problem(self) -> Problem:
         """While K is open, that of the smallest fleet stands in."""
         criterion = CRITERIA[self.options.question.criterion]
-        return Problem(self.instance, criterion, self.vehicles or fewest_vehicles(self.instance))
+        return Problem(self.instance, criterion, self.count or RouteCount(*[fewest_vehicles(self.instance)] * 2))
 
 
 @dataclass(frozen=True)
 class Outcome:
     method: str
-    vehicles: int
+    count: RouteCount
     plans: list[Plan]  # a front; empty if there is none
     status: str = "heuristic"
     open_range: OpenRange | None = None

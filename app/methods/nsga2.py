@@ -26,4 +26,4 @@ class Nsga2(Method):
 
         budget.report("searching")
         request = request_for(task, task.options.effort.generations)
-        return outcome_of(self.name, task, nsga2(task.instance, task.problem.criterion, task.vehicles, request, budget))
+        return outcome_of(self.name, task, nsga2(task.instance, task.problem.criterion, task.count, request, budget))

@@ -13,6 +13,14 @@ LEAST_DEFAULT_SECONDS = 300.0
 class PaperNsga2(Method):
     name = "nsga2-paper"
 
+    def refusal(self, task: Task) -> str | None:
+        beyond = task.instance.extensions + ["--max-vehicles"] * (task.options.question.max_vehicles is not None)
+        return (
+            f"nsga2-paper is the paper's method, and cannot keep {', '.join(beyond)}. Use --method nsga2"
+            if beyond
+            else None
+        )
+
     def default_time_limit(self, task: Task) -> float | None:
         if task.options.effort.generations is not None:
             return None
@@ -23,7 +31,7 @@ class PaperNsga2(Method):
     def compile(self, task: Task) -> None:
         from tidyroute.heuristics.paper.search import compile_nsga2_paper
 
-        if task.vehicles is None:
+        if task.count is None:
             Nsga2().compile(task)
         compile_nsga2_paper(task.instance, task.problem.criterion)
 

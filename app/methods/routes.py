@@ -16,10 +16,12 @@ class Routes(ExactMethod):
         return beyond_reach(task.problem, _memory(task))
 
     def compile(self, task: Task) -> None:
-        from tidyroute.model.routes.warm_up import compile_pricing
+        from tidyroute.model.routes import warm_up
+        from tidyroute.model.routes.limits import has_limits
         from tidyroute.problem.jit.aside import compiled_aside
         from tidyroute.separation.warm_up import compile_capacity_cuts
 
+        compile_pricing = warm_up.compile_pricing_with_limits if has_limits(task.instance) else warm_up.compile_pricing
         with compiled_aside(compile_pricing):
             super().compile(task)
             compile_capacity_cuts()

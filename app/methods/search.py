@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from tidyroute.heuristics.request import SearchRequest, SearchResult
+from tidyroute.heuristics.request import Draft, SearchRequest, SearchResult
 from tidyroute.methods.method import Outcome, Task
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.notes import log
 from tidyroute.problem.pareto import in_range, non_dominated
+from tidyroute.problem.plan import RouteCount, kinds_of
 
 PRELUDE_SHARE = 0.35  # of the time left: the most that a search takes before the method proper
 FLEET_GENERATIONS = 10  # the opening that settles K is as long as that of a search with this many
@@ -20,30 +21,31 @@ def search_seconds(customers: int) -> float:
 
 def request_for(task: Task, generations: int | None) -> SearchRequest:
     effort, question = task.options.effort, task.options.question
-    starts = [plan.routes for plan in task.starts]
+    starts = [Draft(plan.routes, kinds_of(task.instance, plan.routes, plan.driven_by)) for plan in task.starts]
     return SearchRequest(effort.seed, generations, effort.workers, question.max_extra_cost, starts)
 
 
 def outcome_of(method: str, task: Task, result: SearchResult) -> Outcome:
     """The search's plans, checked and scored afresh, with the starts that they do not beat."""
-    problem = with_vehicles(task, result.vehicles).problem
-    front = non_dominated([*task.starts, *map(problem.plan, result.plans)])
+    task = with_count(task, result.count, announce=bool(result.plans))
+    front = non_dominated([*task.starts, *(task.problem.plan(*draft) for draft in result.plans)])
     plans = in_range(front, task.options.question.max_extra_cost)
-    return Outcome(method, result.vehicles, plans, record={"generations": result.generations})
+    return Outcome(method, result.count, plans, record={"generations": result.generations})
 
 
-def with_vehicles(task: Task, vehicles: int) -> Task:
-    if task.vehicles is None:
-        log.info("Using %d vehicles, as many as the cheapest plan found with a free fleet.", vehicles)
-    return replace(task, vehicles=vehicles)
+def with_count(task: Task, count: RouteCount, *, announce: bool = True) -> Task:
+    if task.count is None and announce:
+        log.info("Using %d vehicles, as many as the cheapest plan found with a free fleet.", count.most)
+    return replace(task, count=count, starts=[plan for plan in task.starts if count.allows(len(plan.routes))])
 
 
 def with_settled_fleet(task: Task, budget: Budget) -> Task:
-    """For a method that needs K before it begins."""
-    from tidyroute.heuristics.nsga2.search import free_fleet_size
+    """For a method that needs K before it begins. It stays open if no feasible plan is found."""
+    from tidyroute.heuristics.nsga2.search import opening_alone
 
-    if task.vehicles is not None:
+    if task.count is not None:
         return task
     with budget.at_most(PRELUDE_SHARE * budget.remaining):
-        request = SearchRequest(task.options.effort.seed, FLEET_GENERATIONS)
-        return with_vehicles(task, free_fleet_size(task.instance, task.problem.criterion, request, budget))
+        request = replace(request_for(task, FLEET_GENERATIONS), workers=1)
+        result = opening_alone(task.instance, task.problem.criterion, request, budget)
+    return with_count(task, result.count) if result.plans or task.instance.plain else task

@@ -27,12 +27,10 @@ class TwoIndex(ExactMethod):
         compile_edge_cuts()
 
     def formulation(self, task: Task, budget: Budget) -> Formulation:
-        from tidyroute.model.two_index.build import two_index_model
+        from tidyroute.model.two_index.build import model_of
         from tidyroute.model.two_index.formulation import TwoIndexFormulation
 
-        model, problem = task.model, task.problem
-        if model is None:
-            model = two_index_model(task.instance, problem.criterion.name, problem.vehicles, _names(task.options))
+        model = model_of(task.problem, set(_names(task.options))) if task.model is None else task.model
         return TwoIndexFormulation(model, task.options.proving.solver, budget)
 
 

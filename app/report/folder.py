@@ -45,7 +45,7 @@ def write_folder(front: FrontData, metrics: Sequence[Metrics], folder: Path) -> 
             write_text(stage / "front.json", front_text(front, metrics))
             plans = [_plan_name(number) for number in range(1, len(front) + 1)]
             for file, plan in zip(plans, front):
-                (stage / file).write_text(solution_text(plan))
+                (stage / file).write_text(solution_text(front.instance, plan))
             _draw_or_warn(front, metrics, stage)
             pictures = [file for file in PICTURES if (stage / file).exists()]
             _move_in(stage, ["front.json", *plans, *pictures], folder, front.inputs)

@@ -48,7 +48,7 @@ def draw_front(axes: Axes, front: FrontData) -> None:
         span = [max(left, front.open_range.cost_at_least), right]
         axes.fill_between(span, bottom, ceiling, facecolor="none", edgecolor="#c9ced6", hatch="//", label="open range")
         axes.set(xlim=(left, right), ylim=(bottom, top))
-    _label(axes, front, f"{front.vehicles} vehicles, {front.method}, {front.status}")
+    _label(axes, front, f"{front.fleet_words}, {front.method}, {front.status}")
     if (cheapest := front.cheapest.cost) > 0:
         extra = axes.secondary_xaxis(
             "top",
@@ -77,7 +77,7 @@ def comparison_figure(comparison: Comparison, front: FrontData) -> Figure:
             linewidth=1.5,
             label=" " + literal(score.name),
         )
-    _label(axes, front, f"{front.vehicles} vehicles")
+    _label(axes, front, f"{front.fleet_words}")
     return figure
 
 

@@ -18,7 +18,7 @@ def positions(instance: Instance) -> np.ndarray:
 
     squared = instance.matrix(instance.squared_dissimilarity)
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
-    strengths, directions = eigh(-centred / 2, subset_by_index=[instance.n - 1, instance.n])
+    strengths, directions = eigh(-centred / 2, subset_by_index=[len(centred) - 2, len(centred) - 1])
     return (directions * np.sqrt(np.maximum(strengths, 0)))[:, ::-1]
 
 

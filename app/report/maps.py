@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from tidyroute.problem.front import FrontData
 from tidyroute.problem.instance import Instance
-from tidyroute.problem.plan import Routes
+from tidyroute.problem.plan import Plan, walks
 from tidyroute.report.geometry import hull, positions, route_line, street_shapes
 from tidyroute.report.style import INK, MUTED, ROUTE_COLOURS, literal, new_figure
 from tidyroute.report.wording import highlights, number, saving
@@ -25,7 +25,7 @@ def plans_figure(front: FrontData, chosen: dict[int, str] | None = None) -> Figu
     figure = new_figure(max(6.0, 4.6 * len(chosen)), 1.1 + 4.4 * float(np.clip(height / width, 0.5, 1.4)))
     for axes, (index, name) in zip(figure.subplots(1, len(chosen), squeeze=False)[0], chosen.items()):
         plan = front[index]
-        draw_routes(axes, front.instance, plan.routes, places)
+        draw_routes(axes, front.instance, plan, places)
         cost, value = f"cost {number(plan.cost)}", f"{front.criterion} {number(plan.value)}"
         if index:
             cost, value = (
@@ -38,15 +38,18 @@ def plans_figure(front: FrontData, chosen: dict[int, str] | None = None) -> Figu
     return figure
 
 
-def draw_routes(axes: Axes, instance: Instance, routes: Routes, places: np.ndarray) -> None:
+def draw_routes(axes: Axes, instance: Instance, plan: Plan, places: np.ndarray) -> None:
     """Routes over their territories. Legs to and from the depot are faint, as they would hide the shapes."""
+    routes, driven = plan.routes, walks(instance, plan.routes, plan.driven_by)
     colours = [colour for colour, _ in zip(cycle(ROUTE_COLOURS), routes)]
-    shapes = street_shapes(instance, [arc for route in routes for arc in pairwise((0, *route, 0))])
+    shapes = street_shapes(instance, [arc for walk in driven for arc in pairwise(walk)])
     scale = float(np.clip((60 / instance.n) ** 0.35, 0.2, 1))
     axes.add_collection(
         PolyCollection([hull(places[list(route)]) for route in routes], color=colours, alpha=0.13, linewidth=0)
     )
-    legs = [route_line(places, shapes, leg) for route in routes for leg in ((0, route[0]), (route[-1], 0))]
+    legs = [
+        route_line(places, shapes, leg) for route, walk in zip(routes, driven) for leg in (walk[:2], walk[len(route) :])
+    ]
     leg_colours = [colour for colour in colours for _ in range(2)]
     axes.add_collection(
         LineCollection(legs, colors=leg_colours, linewidths=0.8 * scale, linestyles=":", alpha=0.7 * scale)
@@ -57,7 +60,15 @@ def draw_routes(axes: Axes, instance: Instance, routes: Routes, places: np.ndarr
     stop_colours = np.repeat(colours, [len(route) for route in routes])
     x, y = places[np.concatenate(routes)].T
     axes.scatter(x, y, c=stop_colours, s=22 * scale**2, linewidths=0, zorder=3)
-    axes.scatter(places[0, 0], places[0, 1], marker="s", s=70, color=INK, edgecolor="white", zorder=5)
+    axes.scatter(
+        places[instance.depot_nodes, 0],
+        places[instance.depot_nodes, 1],
+        marker="s",
+        s=70,
+        color=INK,
+        edgecolor="white",
+        zorder=5,
+    )
     for label, (route, colour) in enumerate(zip(routes, colours) if len(routes) <= MOST_ROUTES_NUMBERED else (), 1):
         badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": colour, "alpha": 0.85}
         axes.annotate(

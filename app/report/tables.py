@@ -27,12 +27,13 @@ def metric_cells(metrics: Metrics) -> list[str]:
 
 
 def front_table(front: FrontData, metrics: Sequence[Metrics]) -> Table:
-    names, rows = highlights(front), []
+    names, rows, varies = highlights(front), [], front.vehicles is None
     for index, (plan, measures) in enumerate(zip(front, metrics)):
         notes = [names.get(index), "proven" if front.status == "partial" and plan.proven else None]
         numbers = [number(plan.cost), f"{front.extra_cost(plan):.2%}", number(plan.value), *metric_cells(measures)]
-        rows.append([index + 1, *numbers, ", ".join(filter(None, notes))])
-    return table(["plan", cost_label(front), "extra", front.criterion, *METRICS, ""], rows, left=[8])
+        rows.append([index + 1, *[len(plan.routes)] * varies, *numbers, ", ".join(filter(None, notes))])
+    headings = ["plan", *["routes"] * varies, cost_label(front), "extra", front.criterion, *METRICS, ""]
+    return table(headings, rows, left=[len(headings) - 1])
 
 
 def comparison_table(comparison: Comparison) -> Table:

@@ -20,7 +20,19 @@ def saving(before: float, after: float) -> str:
 
 
 def cost_label(front: FrontData) -> str:
-    return f"cost ({front.instance.cost_unit})" if front.instance.cost_unit else "cost"
+    """A fleet's own prices turn metres or seconds into something else."""
+    priced = any((each.fixed_cost, each.unit_cost) != (0, 1) for each in front.instance.garage.kinds)
+    return f"cost ({front.instance.cost_unit})" if front.instance.cost_unit and not priced else "cost"
+
+
+def problem_sentence(front: FrontData) -> str:
+    """The rules that were kept, and how straight lines were rounded. Empty if there is nothing to say."""
+    instance = front.instance
+    rounding = {"nearest": "rounded to whole numbers", "dimacs": "cut to one decimal", "none": "not rounded"}
+    rules = f"With {', '.join(instance.extensions)}. " * bool(instance.extensions)
+    if instance.costs is not None or (instance.lonlat is not None and instance.rounding_name == "none"):
+        return rules.strip()
+    return f"{rules}Straight lines are {rounding[instance.rounding_name]} (rounding: {instance.rounding_name})."
 
 
 def highlights(front: FrontData) -> dict[int, str]:

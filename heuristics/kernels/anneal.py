@@ -13,9 +13,10 @@ from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.data import Data
 from tidyroute.heuristics.kernels.finds import Finds, is_new, record
 from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.records import UNROUTED
 from tidyroute.heuristics.kernels.recreate import recreate
 from tidyroute.heuristics.kernels.ruin import Scratch, ruin
-from tidyroute.heuristics.kernels.state import UNROUTED, State, keep, remove, undo, write_tour
+from tidyroute.heuristics.kernels.state import State, keep, remove, undo, write_tour
 from tidyroute.heuristics.kernels.tails import link_neighbours
 from tidyroute.problem.jit import hot_kernel, inlined
 
@@ -97,8 +98,10 @@ def _move(
     if data.n > 1:
         near = data.neighbours[seed, below(stream, min(settings.LINK_NEIGHBOURS, data.n - 1))]
         if link_neighbours(data, state, seed, near, uniform(stream) < 0.5, slack, penalty):
+            data.rules.settle(data, state)
             return
     count = ruin(data, state, scratch, seed)
+    data.rules.vary_vehicles(data, state, stream)
     weight = episode.weight + pressure * (1.0 if data.tracker.by_limit else uniform(stream))
     recreate(data, state, scratch, count, weight, penalty, episode.free_fleet)
 
@@ -143,6 +146,7 @@ def anneal(
         temperature *= cooling
         slack = -temperature * heat * math.log(1 - uniform(scratch.stream))
         _move(data, state, scratch, episode, stops, (slack, penalty * heat, pressure))
+        data.rules.refit_vehicles(data, state, penalty * heat)
         if totals.empty and not episode.free_fleet:
             undo(state)
 

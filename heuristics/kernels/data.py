@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tidyroute.heuristics import settings
-from tidyroute.heuristics.kernels.rules import Rules
+from tidyroute.heuristics.kernels.rules import Rules, rules_of
 from tidyroute.heuristics.kernels.trackers import TRACKERS
 from tidyroute.heuristics.kernels.trackers.tracker import Tracker
 from tidyroute.problem.criteria import Criterion
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import with_kernel_methods
 from tidyroute.problem.markers import softened
+
+UNROUNDED, NEAREST, TENTHS = range(3)
+_ROUNDINGS = {"none": UNROUNDED, "nearest": NEAREST, "dimacs": TENTHS}
 
 
 @with_kernel_methods
@@ -23,7 +26,7 @@ class Data(NamedTuple):
     n: int
     tracker: Tracker
     rules: Rules
-    rounded: bool
+    rounding: int  # of straight lines
     symmetric: bool
     least_detour: float  # what an insertion is assumed to cost at least, when routes are ruled out unseen
     xy: np.ndarray  # (n + 1, 2), zeros without coordinates
@@ -38,12 +41,16 @@ class Data(NamedTuple):
 
     def straight_line(self, i: int | np.uint32, j: int | np.uint32) -> float:
         length = math.sqrt((self.xy[i, 0] - self.xy[j, 0]) ** 2 + (self.xy[i, 1] - self.xy[j, 1]) ** 2)
-        return np.floor(length + 0.5) if self.rounded else length
+        if self.rounding == TENTHS:
+            return np.floor(10 * length + 1e-9) / 10
+        return np.floor(length + 0.5) if self.rounding == NEAREST else length
+
+    def between(self, i: int | np.uint32, j: int | np.uint32) -> float:
+        """The cost between two of the instance's own nodes."""
+        return self.cost_from[i, j] if len(self.cost_from) else self.straight_line(i, j)
 
     def cost(self, tail: int, head: int) -> float:
-        i = self.place(tail)
-        j = self.place(head)
-        return self.cost_from[i, j] if len(self.cost_from) else self.straight_line(i, j)
+        return self.between(self.place(tail), self.place(head))
 
     def detour(self, before: int, stop: int, after: int) -> float:
         """The two arcs that put `stop` between two nodes."""
@@ -58,21 +65,22 @@ class Data(NamedTuple):
 
 
 def kernel_data(instance: Instance, criterion: Criterion) -> Data:
+    rules = rules_of(instance)
     # Running totals would lose the real costs in the rounding of a marker such as 1e14.
     if instance.costs is not None and (soft := softened(instance.costs)) is not instance.costs:
         instance = replace(instance, costs=soft)
     tabulated = instance.n < settings.MOST_NODES_TABULATED or instance.coordinates is None
     spread = instance.matrix(instance.dissimilarity) if tabulated else np.empty((0, 0))
     costs = spread if instance.costs is None else instance.costs
-    may_shortcut = instance.costs is not None and instance.n <= settings.SHORTCUTS_UP_TO
+    may_shortcut = (instance.costs is not None or not instance.plain) and instance.n <= settings.SHORTCUTS_UP_TO
     return Data(
         n=instance.n,
         tracker=TRACKERS[criterion.name](instance),
-        rules=Rules(*instance.units),
-        rounded=bool(instance.rounded),
+        rules=rules,
+        rounding=_ROUNDINGS[instance.rounding_name],
         symmetric=instance.symmetric,
         least_detour=-math.inf if may_shortcut else 0.0,
-        xy=np.zeros((instance.n + 1, 2)) if instance.coordinates is None else instance.coordinates,
+        xy=np.zeros((len(instance.demands), 2)) if instance.coordinates is None else instance.coordinates,
         cost_from=costs,
         cost_into=costs if instance.symmetric else np.ascontiguousarray(costs.T),
         spread=spread,
@@ -83,12 +91,14 @@ def kernel_data(instance: Instance, criterion: Criterion) -> Data:
 def _nearest(instance: Instance, costs: np.ndarray) -> np.ndarray:
     n, count = instance.n, min(settings.NEIGHBOURS, instance.n - 1)
     if costs.size:
-        ranked = np.array([np.argsort((costs[i] + costs[:, i])[1:], kind="stable")[: count + 1] for i in range(n + 1)])
+        ranked = np.array(
+            [np.argsort((costs[i] + costs[:, i])[1 : n + 1], kind="stable")[: count + 1] for i in range(n + 1)]
+        )
     else:
         from scipy.spatial import KDTree
 
         assert instance.coordinates is not None
-        ranked = KDTree(instance.coordinates[1:]).query(instance.coordinates, count + 1)[1]
+        ranked = KDTree(instance.coordinates[1 : n + 1]).query(instance.coordinates[: n + 1], count + 1)[1]
     # Among coincident points a customer need not come first in its own list.
     itself_last = np.argsort(ranked + 1 == np.arange(n + 1)[:, None], axis=1, kind="stable")
     return np.ascontiguousarray(np.take_along_axis(ranked + 1, itself_last, axis=1)[:, :count], dtype=np.uint32)

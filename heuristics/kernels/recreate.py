@@ -8,11 +8,11 @@ import numpy as np
 from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.data import Data
 from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.records import NOWHERE, UNROUTED
 from tidyroute.heuristics.kernels.ruin import Scratch
-from tidyroute.heuristics.kernels.state import UNROUTED, State, insert
+from tidyroute.heuristics.kernels.state import State, insert
 from tidyroute.problem.jit import helper, inlined
 
-NOWHERE: Any = np.uint32(0)  # no node has this number
 _HEAVY_FROM = settings.RANDOM_ORDER
 _FAR_FROM = _HEAVY_FROM + settings.HEAVY_FIRST
 _NEAR_FROM = _FAR_FROM + settings.FAR_FIRST
@@ -39,37 +39,6 @@ def _sort_removed(data: Data, scratch: Scratch, count: int) -> None:
 
 
 @inlined
-def _cheapest_position(
-    data: Data, state: State, stream: np.ndarray, stop: int, number: int, limit: float, blink: float
-) -> tuple[float, int]:
-    """The least extra cost below `limit` in one route, and the node to insert after, or NOWHERE.
-
-    Each position is overlooked with probability `blink`.
-    """
-    nodes = state.nodes
-    route = state.routes[number]
-    best = NOWHERE
-    if route.size <= settings.LONG_ROUTE:
-        before = route.depot
-        for _ in range(route.size + 1):
-            extra = data.detour(before, stop, nodes[before].succ) - nodes[before].arc
-            if extra < limit and uniform(stream) >= blink:
-                limit = extra
-                best = before
-            before = nodes[before].succ
-        return limit, best
-    for rank in range(-1, settings.NEAR):
-        near = route.depot if rank < 0 else data.neighbours[stop, rank]
-        if nodes[near].route == number:
-            for before in (near, nodes[near].pred):
-                extra = data.detour(before, stop, nodes[before].succ) - nodes[before].arc
-                if extra < limit and uniform(stream) >= blink:
-                    limit = extra
-                    best = before
-    return limit, best
-
-
-@inlined
 def _added_value(data: Data, state: State, route: Any, stop: int) -> float:
     tracker = data.tracker
     pairs = route.pairs + tracker.gain(data, state.nodes, route, stop, state.totals[0].width_limit)
@@ -92,20 +61,25 @@ def _best_insertion(
     near = 0 if whole_fleet else settings.NEAR
     others = fleet if whole_fleet else settings.ROUTES_SAMPLED
     offset = 0 if whole_fleet else below(scratch.stream, fleet - settings.ROUTES_SAMPLED + 1)
+    spare = data.rules.spare_route(state)
     least = math.inf
     best = NOWHERE
-    for turn in range(changed + near + others):
+    for turn in range(changed + near + others + (spare != UNROUTED)):
         if turn < changed:
             number = state.dirty_routes[turn]
         elif turn < changed + near:
             number = state.nodes[data.neighbours[stop, turn - changed]].route
-        else:
+        elif turn < changed + near + others:
             number = np.uint32(offset + turn - changed - near)
+        else:
+            number = spare
         if number == UNROUTED or scratch.seen[number] == scratch.seen[fleet]:
             continue
         scratch.seen[number] = scratch.seen[fleet]
 
         route = state.routes[number]
+        if spare != UNROUTED and route.size == 0 and number != spare:
+            continue
         price = penalty * data.rules.least_added_excess(route, stop)
         if price + data.least_detour >= least or (must_open and route.size):
             continue
@@ -113,7 +87,8 @@ def _best_insertion(
             price += weight * _added_value(data, state, route, stop)
             if price + data.least_detour >= least:
                 continue
-        extra, before = _cheapest_position(data, state, scratch.stream, stop, number, least - price, blink)
+        terms = least - price, penalty, blink
+        extra, before = data.rules.cheapest_position(data, state, scratch.stream, stop, number, terms)
         if before != NOWHERE:
             least = price + extra
             best = before
@@ -125,6 +100,7 @@ def recreate(
     data: Data, state: State, scratch: Scratch, count: int, weight: float, penalty: float, free_fleet: bool
 ) -> None:
     """Insert the first `count` stops of `scratch.removed`. Unless the fleet is free, no route is left empty."""
+    data.rules.settle(data, state)
     _sort_removed(data, scratch, count)
     blink = settings.BLINK if uniform(scratch.stream) < settings.USUAL_BLINK_SHARE else settings.RARE_BLINK
     for index in range(count):
@@ -134,3 +110,4 @@ def recreate(
         while before == NOWHERE:
             before = _best_insertion(data, state, scratch, stop, weight, penalty, blink, must_open)
         insert(data, state, stop, before)
+        data.rules.inserted(data, state, stop)

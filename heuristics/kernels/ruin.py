@@ -7,7 +7,8 @@ import numpy as np
 from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.data import Data
 from tidyroute.heuristics.kernels.random import below, uniform
-from tidyroute.heuristics.kernels.state import UNROUTED, State, remove
+from tidyroute.heuristics.kernels.records import UNROUTED
+from tidyroute.heuristics.kernels.state import State, remove
 from tidyroute.problem.jit import helper, inlined
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tidyroute.heuristics import settings
-from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.data import NEAREST, Data
 from tidyroute.problem.jit import hot_kernel
 
 
@@ -27,7 +27,7 @@ def _costs(data: Data, tails: np.ndarray | int, heads: np.ndarray | int) -> np.n
     if len(data.cost_from):
         return data.cost_from[tails, heads]
     lengths = np.sqrt(((data.xy[tails] - data.xy[heads]) ** 2).sum(axis=1))
-    return np.floor(lengths + 0.5) if data.rounded else lengths
+    return np.floor(lengths + 0.5) if data.rounding == NEAREST else lengths
 
 
 @hot_kernel

@@ -1,38 +1,19 @@
-"""A plan under change: linked routes with running totals, where every trial can be kept or undone.
-
-Outside kernels a plan is a *tour*: its routes in one int32 array, each followed by a 0.
-"""
+"""A plan under change: linked routes with running totals, where every trial can be kept or undone."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tidyroute.heuristics.kernels.data import Data
+from tidyroute.heuristics.kernels.records import UNROUTED, mark_node, mark_route
 from tidyroute.problem.jit import helper, hot_kernel, inlined
 
-UNROUTED = 2**32 - 1
 IN: Any = np.int64(1)  # not literals, for each of which Numba would compile a copy
 OUT: Any = np.int64(-1)
-NODE = np.dtype([("succ", "u4"), ("pred", "u4"), ("route", "u4"), ("dirty", "u4"), ("arc", "f8")], align=True)
-ROUTE = np.dtype(
-    [
-        *[(name, "u4") for name in ("depot", "dirty")],
-        *[(name, "i8") for name in ("size", "load")],
-        *[(name, "f8") for name in ("pairs", "sum_x", "sum_y")],
-    ],
-    align=True,
-)
-TOTALS = np.dtype(
-    [
-        *[(name, "f8") for name in ("cost", "value", "excess", "width_limit")],
-        *[(name, "i8") for name in ("empty", "dirty_nodes", "dirty_routes", "tracking")],
-    ],
-    align=True,
-)
 
 
 class State(NamedTuple):
-    nodes: np.ndarray  # (n + 1 + K,) 1..n are customers, n + 1 + r is the depot of route r; `arc` is the cost to `succ`
+    nodes: np.ndarray  # (n + 1 + K,) 1..n are customers, n + 1 + r is the depot of route r
     routes: np.ndarray  # (K,)
     totals: np.ndarray  # (2,) [0] now, [1] as last kept
     kept_nodes: np.ndarray
@@ -41,28 +22,18 @@ class State(NamedTuple):
     dirty_routes: np.ndarray
 
 
-def new_state(n: int, vehicles: int) -> State:
-    size = n + 1 + vehicles
-    nodes, routes = np.zeros(size, NODE), np.zeros(vehicles, ROUTE)
+def new_state(data: Data, vehicles: int) -> State:
+    size, (node, route, totals) = data.n + 1 + vehicles, data.rules.records
+    nodes, routes = np.zeros(size, node), np.zeros(vehicles, route)
     dirty = np.zeros(size, np.uint32), np.zeros(vehicles, np.uint32)
-    return State(nodes, routes, np.zeros(2, TOTALS), nodes.copy(), routes.copy(), *dirty)
-
-
-@inlined
-def _mark_node(state: State, node: int) -> None:
-    if not state.nodes[node].dirty:
-        state.nodes[node].dirty = 1
-        state.dirty_nodes[state.totals[0].dirty_nodes] = node
-        state.totals[0].dirty_nodes += 1
+    return State(nodes, routes, np.zeros(2, totals), nodes.copy(), routes.copy(), *dirty)
 
 
 @inlined
 def _join(data: Data, state: State, tail: int, head: int) -> None:
-    _mark_node(state, tail)
-    _mark_node(state, head)
-    arc = data.cost(tail, head)
-    state.totals[0].cost += arc - state.nodes[tail].arc
-    state.nodes[tail].arc = arc
+    mark_node(state, tail)
+    mark_node(state, head)
+    data.rules.link(data, state, tail, head)
     state.nodes[tail].succ = head
     state.nodes[head].pred = tail
 
@@ -73,10 +44,7 @@ def _book(data: Data, state: State, number: int, stop: int, sign: int) -> None:
     route = state.routes[number]
     totals = state.totals[0]
     tracker = data.tracker
-    if not route.dirty:
-        route.dirty = 1
-        state.dirty_routes[totals.dirty_routes] = number
-        totals.dirty_routes += 1
+    mark_route(state, number)
     data.rules.book(route, totals, stop, sign)
     totals.empty -= route.size == 0
     totals.value -= tracker.route_value(route.pairs, route.size)
@@ -93,7 +61,7 @@ def _book(data: Data, state: State, number: int, stop: int, sign: int) -> None:
 @inlined
 def remove(data: Data, state: State, stop: int) -> None:
     node = state.nodes[stop]
-    _mark_node(state, stop)
+    mark_node(state, stop)
     _join(data, state, node.pred, node.succ)
     _book(data, state, node.route, stop, OUT)
     state.totals[0].cost -= node.arc
@@ -185,22 +153,26 @@ def load_tour(data: Data, state: State, tour: np.ndarray, tracking: bool, width_
     for number in range(len(state.routes)):
         route = state.routes[number]
         route.depot = data.n + 1 + number
-        route.dirty = route.size = route.load = 0
+        route.dirty = route.size = route.load = route.kind = 0
         route.pairs = route.sum_x = route.sum_y = 0.0
-        state.kept_routes[number] = route
+    data.rules.clear(data, state)
+    for number in range(len(state.routes)):
+        state.kept_routes[number] = state.routes[number]
     depot = data.n + 1
     for stop in tour:
-        if stop == 0:
+        if stop <= 0:
+            state.routes[depot - data.n - 1].kind = -stop
             depot += 1
         else:
             insert(data, state, np.uint32(stop), state.nodes[depot].pred)  # type: ignore[arg-type]
+    data.rules.settle(data, state)
     keep(state)
     return data.tracker.true_value(data, state) if measure else 0.0
 
 
 @helper
 def write_tour(data: Data, state: State, tour: np.ndarray) -> None:
-    """Write the plan into `tour`, which has room for every routed customer and one 0 per route."""
+    """Write the plan into `tour`, which has room for every routed customer and one entry per route."""
     length = 0
     for route in state.routes:
         stop = state.nodes[route.depot].succ
@@ -208,7 +180,7 @@ def write_tour(data: Data, state: State, tour: np.ndarray) -> None:
             tour[length] = stop
             length += 1
             stop = state.nodes[stop].succ
-        tour[length] = 0
+        tour[length] = -route.kind
         length += 1
 
 

@@ -1,7 +1,8 @@
 """Moves that reconnect whole stretches of routes, which removing short strings reaches only slowly."""
 
 from tidyroute.heuristics.kernels.data import Data
-from tidyroute.heuristics.kernels.state import UNROUTED, State, relocate, reverse_segment
+from tidyroute.heuristics.kernels.records import UNROUTED
+from tidyroute.heuristics.kernels.state import State, relocate, reverse_segment
 from tidyroute.problem.jit import helper, inlined
 
 
@@ -43,15 +44,17 @@ def link_neighbours(data: Data, state: State, stop: int, near: int, flip: bool, 
     if other == UNROUTED:
         return False
     loose = nodes[near].succ if flip or own == other else nodes[near].pred
-    change = data.cost(stop, near) + data.cost(loose, nodes[stop].succ) - nodes[stop].arc - data.cost(loose, near)
+    rules = data.rules
+    change = data.cost(stop, near) + rules.arc(data, state, loose, nodes[stop].succ) - nodes[stop].arc
+    change -= rules.arc(data, state, loose, near)
     if change > slack or nodes[stop].succ == near:
+        return False
+    if change + penalty * rules.link_excess(data, state, stop, near, flip) > slack:
         return False
     if own == other:
         first, last = (stop, near) if _comes_after(data, state, stop, near) else (near, stop)
         reverse_segment(data, state, nodes[first].succ, last)
         return True
-    if change + penalty * data.rules.tails_excess(data, state, stop, near, flip) > slack:
-        return False
     if flip:
         depot = state.routes[other].depot
         reverse_segment(data, state, nodes[depot].succ, nodes[depot].pred)

@@ -15,7 +15,7 @@ def exchange_routes(data: Data, parent: np.ndarray, mate: np.ndarray, generator:
     own, theirs = route_numbers(parent), route_numbers(mate)
     fleet = int(own[-1]) + 1
     route_in_mate = np.empty(data.n + 1, np.int64)
-    route_in_mate[mate] = theirs
+    route_in_mate[np.maximum(mate, 0)] = theirs
     centre = generator.integers(1, data.n + 1)
     nearby = list(dict.fromkeys(route_in_mate[[centre, *data.neighbours[centre]]].tolist()))
     taken = nearby[: generator.integers(1, min(MOST_ROUTES_TAKEN, max(1, fleet // 2)) + 1)]

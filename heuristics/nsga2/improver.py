@@ -12,7 +12,8 @@ from tidyroute.heuristics.kernels.finds import new_finds
 from tidyroute.heuristics.kernels.ruin import new_scratch
 from tidyroute.heuristics.kernels.state import State, load_tour, new_state, store_tour
 from tidyroute.heuristics.nsga2.aims import Aim
-from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
+from tidyroute.heuristics.tours import Member, measured, pieces_of, route_count, with_route_count
+from tidyroute.problem.plan import RouteCount
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class Task:
     penalty: float
     stream: np.ndarray
     exchange_rate: float = 1.0
+    free_fleet: bool = False  # whether routes may be left empty
+    available: np.ndarray | None = None  # vehicles of each kind, where a part of the plan has only some
 
 
 @dataclass(frozen=True)
@@ -40,46 +43,53 @@ class Improver:
 
     def __init__(self, data: Data, first_tour: np.ndarray, halt: np.ndarray) -> None:
         self.data, self._halt = data, halt
-        state = new_state(data.n, int((first_tour == 0).sum()))
-        load_tour(data, state, first_tour, False, math.inf, False)
+        state = self.loaded(first_tour)
         arcs, customers = state.nodes["arc"], state.nodes[1 : data.n + 1]
         between = customers["arc"][customers["succ"] <= data.n]
-        mean_arc = float(arcs.mean()) or 1.0
+        rate = data.rules.unit_cost(state.routes)
+        mean_arc = rate * float(arcs.mean()) or 1.0
         # Long trips to the depot say little about the differences that moves make, and short arcs in tight
         # clusters too little, so temperatures are measured against a mean of both.
-        self.scale = math.sqrt(
-            mean_arc * max(float(between.mean()) if len(between) else 0, mean_arc / settings.SHORTEST_SCALE)
-        )
-        self.base_penalty = settings.FIRST_PENALTY * mean_arc / max(1.0, float(data.rules.demand[1:].mean()))
+        mean_between = rate * float(between.mean()) if len(between) else 0
+        self.scale = math.sqrt(mean_arc * max(mean_between, mean_arc / settings.SHORTEST_SCALE))
+        self.base_penalty = settings.FIRST_PENALTY * mean_arc / data.rules.usual_excess
 
-    def completed(self, tour: np.ndarray, vehicles: int, stream: np.ndarray) -> np.ndarray:
-        """The tour with exactly `vehicles` routes: its lightest routes are dissolved if it has more."""
-        routes = sorted(routes_of(tour), key=lambda route: -self.data.rules.demand[route].sum())[:vehicles]
-        task = Task(tour_of(routes + [[]] * (vehicles - len(routes))), Aim(), 0, 1.0, 1.0, self.base_penalty, stream)
-        return self._run(task, np.empty((0, 2)), whole=True, free_fleet=False).last
+    def loaded(self, tour: np.ndarray) -> State:
+        state = new_state(self.data, route_count(tour))
+        load_tour(self.data, state, tour, False, math.inf, False)
+        return state
+
+    def completed(self, tour: np.ndarray, count: RouteCount, stream: np.ndarray, penalty: float) -> np.ndarray:
+        """The tour with every customer, on an allowed number of routes: the lightest are dissolved if it has more."""
+        demand = self.data.rules.demand
+        pieces = sorted(pieces_of(tour), key=lambda piece: -demand[piece[:-1]].sum())[: count.most]
+        tour = with_route_count(np.concatenate([tour[:0], *pieces]), count.most)
+        task = Task(tour, Aim(), 0, 1.0, 1.0, penalty, stream, free_fleet=not count.exact)
+        return self._run(task, np.empty((0, 2)), whole=True).last
 
     def improve(self, task: Task, known: np.ndarray) -> Outcome:
         """Complete an offspring and anneal it. `found` holds its best plan first, then those new to `known`."""
-        return self._run(task, known, whole=True, free_fleet=False)
+        return self._run(task, known, whole=True)
 
-    def cheapen_part(self, task: Task, free_fleet: bool) -> Outcome:
+    def cheapen_part(self, task: Task) -> Outcome:
         """Anneal some routes of a plan for cost alone, as if there were no other customers."""
-        return self._run(task, np.empty((0, 2)), whole=False, free_fleet=free_fleet)
+        return self._run(task, np.empty((0, 2)), whole=False)
 
-    def _run(self, task: Task, known: np.ndarray, *, whole: bool, free_fleet: bool) -> Outcome:
-        data, aim, vehicles = self.data, task.aim, int((task.tour == 0).sum())
-        state, scratch = new_state(data.n, vehicles), new_scratch(data.n, vehicles, task.stream)
+    def _run(self, task: Task, known: np.ndarray, *, whole: bool) -> Outcome:
+        data, aim, vehicles = self.data, task.aim, route_count(task.tour)
+        if task.available is not None:
+            data = data._replace(rules=data.rules.with_counts(task.available))
+        state, scratch = new_state(data, vehicles), new_scratch(data.n, vehicles, task.stream)
         cheap_to_track = data.tracker.constant_time or data.n <= settings.ALWAYS_TRACKED_UP_TO
         load_tour(data, state, task.tour, whole and (cheap_to_track or not aim.cost_only), aim.bound, False)
-        episode = self._episode(task, free_fleet, whole)
         stops = (np.arange(1, data.n + 1) if whole else task.tour[task.tour > 0]).astype(np.uint32)
         finds = new_finds(known, len(stops) + vehicles)
-        penalty = anneal(data, state, scratch, finds, episode, stops, self._halt)
+        penalty = anneal(data, state, scratch, finds, self._episode(task, whole), stops, self._halt)
         last = self._tour(state, len(stops))
         tours = [finds.best, *finds.tours[np.isfinite(finds.points[:, 0])]] if whole else []
         return Outcome(finds.best, last, penalty, [measured(data, state, tour) for tour in tours])
 
-    def _episode(self, task: Task, free_fleet: bool, whole: bool) -> Episode:
+    def _episode(self, task: Task, whole: bool) -> Episode:
         aim = task.aim
         bound, pressure, rate = aim.bound, settings.FIRST_PRESSURE * aim.slope, task.exchange_rate
         if self.data.tracker.by_limit:  # the tracked value counts the pairs that are too wide
@@ -94,7 +104,7 @@ class Improver:
             penalty=float(task.penalty),
             base_penalty=self.base_penalty,
             exchange_rate=float(rate),
-            free_fleet=free_fleet,
+            free_fleet=task.free_fleet,
             whole=whole,
         )
 

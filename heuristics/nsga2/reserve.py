@@ -19,7 +19,7 @@ class Reserve:
 
     def add(self, new: Member) -> None:
         """A plan is of no use beside one that resembles it and is no worse."""
-        count, point, tour = len(self.members), (new.cost, new.value), new.tour
+        count, point, tour = len(self.members), (new.cost, new.value), np.maximum(new.tour, 0)
         after, before = np.zeros((2, self._after.shape[1]), np.int32)
         after[tour], before[tour] = np.roll(tour, -1), np.roll(tour, 1)
         broken = (after != self._after[:count]) & (after != self._before[:count])

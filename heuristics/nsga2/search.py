@@ -14,45 +14,54 @@ from tidyroute.heuristics.kernels.state import new_state
 from tidyroute.heuristics.nsga2.aims import Aim, choose_aim, exchange_rate
 from tidyroute.heuristics.nsga2.archive import Archive
 from tidyroute.heuristics.nsga2.crossover import exchange_routes
+from tidyroute.heuristics.nsga2.fleet import within_fleet
 from tidyroute.heuristics.nsga2.improver import Improver, Outcome, Task
 from tidyroute.heuristics.nsga2.opening import Opening
 from tidyroute.heuristics.nsga2.reserve import Reserve
-from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like
+from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like, variant_of
 from tidyroute.heuristics.selection import survivors
-from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
+from tidyroute.heuristics.tours import (
+    Member,
+    draft_of,
+    measured,
+    route_count,
+    tour_of,
+    with_route_count,
+    without_empty_routes,
+)
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import Criterion
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
+from tidyroute.problem.plan import RouteCount
 
 
 def nsga2(
-    instance: Instance, criterion: Criterion, vehicles: int | None, request: SearchRequest, budget: Budget
+    instance: Instance, criterion: Criterion, count: RouteCount | None, request: SearchRequest, budget: Budget
 ) -> SearchResult:
-    """Search for the front. With `vehicles` None, K is that of the cheapest plan that the opening finds."""
+    """Search for the front. With `count` None, K is that of the cheapest plan that the opening finds."""
     with ThreadPoolExecutor(request.workers) as threads:
-        search = _Search(instance, criterion, vehicles, request, budget, threads.map if request.workers > 1 else map)
-        search.open()
+        search = _Search(instance, criterion, request, budget, threads.map if request.workers > 1 else map)
+        search.open(count)
         search.climb_ladder()
         generations = 0
         while generations != request.generations and not budget.spent:
             generations += 1
             search.breed(generations)
-    plans = [[route.tolist() for route in routes_of(member.tour)] for member in search.archive.in_range()]
-    return SearchResult(list(plans), search.vehicles, generations)
+    return search.result(generations)
 
 
-def free_fleet_size(instance: Instance, criterion: Criterion, request: SearchRequest, budget: Budget) -> int:
-    """The number of routes in the cheapest plan that the opening alone finds."""
-    search = _Search(instance, criterion, None, request, budget, map)
-    search.open()
-    return search.vehicles
+def opening_alone(instance: Instance, criterion: Criterion, request: SearchRequest, budget: Budget) -> SearchResult:
+    """The cheapest plan that the opening finds with a free fleet, and its number of routes."""
+    search = _Search(instance, criterion, request, budget, map)
+    search.open(None)
+    return search.result(0)
 
 
 def compile_nsga2(instance: Instance, criterion: Criterion) -> None:
     tiny, request = tiny_like(instance), SearchRequest(generations=1)
-    what = f"the search for {criterion.name}" + " without coordinates" * (instance.coordinates is None)
-    compile_once(__name__, what, lambda: nsga2(tiny, criterion, 2, request, Budget()))
+    what = f"the search for {variant_of(instance, criterion)}"
+    compile_once(__name__, what, lambda: nsga2(tiny, criterion, RouteCount(2, 2), request, Budget()))
 
 
 class _Search:
@@ -60,39 +69,63 @@ class _Search:
         self,
         instance: Instance,
         criterion: Criterion,
-        vehicles: int | None,
         request: SearchRequest,
         budget: Budget,
         spread: Callable[..., Iterable],
     ) -> None:
-        self.data, self.n = kernel_data(instance, criterion), instance.n
+        self.instance, self.data, self.n = instance, kernel_data(instance, criterion), instance.n
         self.request, self.budget, self.spread = request, budget, spread
         self.generator = np.random.default_rng(request.seed)
-        self.vehicles = vehicles or 0
-        self.first_tour = savings_tour(self.data, self.vehicles)
-        self.improver = Improver(self.data, self.first_tour, budget.halt)
-        self.penalty = self.improver.base_penalty
+        self.counts = np.array(instance.garage.counts)
         self.archive = Archive(self.n, request.max_extra_cost)
         self.population: list[Member] = []
         self.reserve = Reserve(self.n)
 
-    def open(self) -> None:
+    def result(self, generations: int) -> SearchResult:
+        return SearchResult([draft_of(member.tour) for member in self.archive.in_range()], self.count, generations)
+
+    def open(self, wanted: RouteCount | None) -> None:
         """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
-        request, free_fleet = self.request, self.vehicles == 0
-        tour = self.first_tour
-        if not free_fleet:
-            tour = self.improver.completed(tour, self.vehicles, new_stream(self.generator))
-        cubic = settings.FREE_OPENING_CUBIC if free_fleet else settings.OPENING_CUBIC
+        request, count = self.request, wanted or RouteCount(1, min(self.n, self.instance.garage.size))
+        if wanted is None and self.instance.plain:
+            count = RouteCount(1, 2 * self.n)  # spare routes are never short
+        starts = [tour_of(*start) for start in request.starts]
+        tour = self._first_tour(count, starts)
+        cubic = settings.OPENING_CUBIC if count.exact and self.instance.plain else settings.FREE_OPENING_CUBIC
         iterations = settings.OPENING_ITERATIONS + self.n**3 * cubic
         seconds = settings.OPENING_SHARE * self.budget.remaining
         if request.generations is not None:
             iterations = min(iterations, settings.OPENING_PER_GENERATION * self.n * (1 + request.generations))
             seconds = math.inf
-        opening = Opening(self.improver, self.generator, self.budget, request.workers, self.spread, self.penalty)
-        tour = opening.run(tour, free_fleet, iterations, seconds)
-        self.penalty, self.vehicles = opening.penalty, int((tour == 0).sum())
-        for start in (tour, *map(tour_of, request.starts)):
-            self._admit(measured(self.data, new_state(self.n, self.vehicles), start))
+        penalty = self.improver.base_penalty
+        opening = Opening(
+            self.improver, self.generator, self.budget, request.workers, self.spread, penalty, self.counts
+        )
+        tour = opening.run(tour, count, iterations, seconds)
+        self.penalty = opening.penalty
+        self.count = wanted or RouteCount(route_count(tour), route_count(tour))
+        for start in (tour, *starts):
+            if self.count.allows(route_count(start)):
+                self._admit(self._measured(with_route_count(start, self.count.most)))
+
+    def _first_tour(self, count: RouteCount, starts: list[np.ndarray]) -> np.ndarray:
+        """The savings plan, or where that knows too little of the rules, a start or greedy insertion."""
+        tour = savings_tour(self.data, count.most if count.exact else 0)
+        self.improver = Improver(self.data, tour, self.budget.halt)
+        penalty = self.improver.base_penalty
+        if self.instance.plain:
+            fits = not count.exact and route_count(tour) <= count.most
+            return tour if fits else self.improver.completed(tour, count, new_stream(self.generator), penalty)
+        built = self.improver.completed(
+            tour[:0], count, new_stream(self.generator), settings.BUILDING_PENALTY * penalty
+        )
+        members = map(self._measured, (without_empty_routes(built), *starts))
+        tour = min(members, key=lambda member: (member.excess, member.cost)).tour
+        self.improver = Improver(self.data, tour, self.budget.halt)
+        return tour
+
+    def _measured(self, tour: np.ndarray) -> Member:
+        return measured(self.data, new_state(self.data, route_count(tour)), tour)
 
     def climb_ladder(self) -> None:
         """Seed the population along the whole front: each rung weighs the criterion more than the one before."""
@@ -133,7 +166,7 @@ class _Search:
             parent, mate = self._tournament(shortlist), self._tournament(shortlist)
         tour = parent.tour
         if self.generator.random() < min(settings.MOST_CROSSOVER, settings.CROSSOVER_SIZE / self.n):
-            tour = exchange_routes(self.data, tour, mate.tour, self.generator)
+            tour = within_fleet(exchange_routes(self.data, tour, mate.tour, self.generator), self.counts)
         return self._task(parent, tour, aim, effort * (settings.COST_ONLY_EFFORT if aim.cost_only else 1))
 
     def _tournament(self, ranked: list[Member]) -> Member:
@@ -144,7 +177,8 @@ class _Search:
         hot = settings.HOTTEST_EPISODE * self._smallness**1.5 * 10 ** self.generator.uniform(-1, 0)
         cold = min(hot, settings.EPISODE_COLD * self._smallness**0.5)
         iterations = int(iterations_per_stop * max(self.n, settings.FEWEST_STOPS_COUNTED))
-        return Task(tour, aim, iterations, hot, cold, self.penalty, new_stream(self.generator), exchange_rate(parent))
+        stream, rate = new_stream(self.generator), exchange_rate(parent)
+        return Task(tour, aim, iterations, hot, cold, self.penalty, stream, rate, not self.count.exact)
 
     def _improve(self, tasks: list[Task]) -> list[Member]:
         known, offspring, penalties = self.archive.points(), [], []

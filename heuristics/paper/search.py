@@ -12,13 +12,14 @@ from tidyroute.heuristics.paper.construction import clarke_wright, mole_jameson,
 from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapped, split
 from tidyroute.heuristics.paper.descent import descend, mutate
 from tidyroute.heuristics.paper.settings import MUTATION_RATE, PMX_SHARE, POPULATION
-from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like
+from tidyroute.heuristics.request import SearchRequest, SearchResult, tiny_like, variant_of
 from tidyroute.heuristics.selection import survivors
-from tidyroute.heuristics.tours import Member, measured, routes_of, tour_of
+from tidyroute.heuristics.tours import Member, draft_of, measured, tour_of
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import Criterion
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
+from tidyroute.problem.plan import RouteCount
 from tidyroute.problem.problem import Problem
 
 
@@ -27,8 +28,8 @@ def nsga2_paper(problem: Problem, request: SearchRequest, budget: Budget) -> Sea
     generator = np.random.default_rng(request.seed)
     orders = [clarke_wright(data, vehicles), mole_jameson(data, budget.halt), sweep(data)]
     orders += [generator.permutation(data.n).astype(np.int32) + 1 for _ in range(POPULATION - len(orders))]
-    state = new_state(data.n, vehicles)
-    population = [measured(data, state, tour_of(start)) for start in request.starts]
+    state = new_state(data, vehicles)
+    population = [measured(data, state, tour_of(*start)) for start in request.starts]
     for order in orders:
         if not population or not budget.spent:
             population.append(measured(data, state, split(data, order, vehicles)))
@@ -44,13 +45,12 @@ def nsga2_paper(problem: Problem, request: SearchRequest, budget: Budget) -> Sea
             children = [_child(population, generator) for _ in range(POPULATION)]
             population = survivors(population + list(filter(None, spread(develop, children))), POPULATION)
             budget.report("searching", [(member.cost, member.value) for member in _first_front(population)])
-    plans = [[route.tolist() for route in routes_of(member.tour)] for member in _first_front(population)]
-    return SearchResult(list(plans), vehicles, generations)
+    return SearchResult([draft_of(member.tour) for member in _first_front(population)], problem.count, generations)
 
 
 def compile_nsga2_paper(instance: Instance, criterion: Criterion) -> None:
-    tiny, request = Problem(tiny_like(instance), criterion, 2), SearchRequest(generations=1)
-    what = f"the paper's search for {criterion.name}" + " without coordinates" * (instance.coordinates is None)
+    tiny, request = Problem(tiny_like(instance), criterion, RouteCount(2, 2)), SearchRequest(generations=1)
+    what = f"the paper's search for {variant_of(instance, criterion)}"
     compile_once(__name__, what, lambda: nsga2_paper(tiny, request, Budget()))
 
 
@@ -65,7 +65,7 @@ def _child(population: list[Member], generator: np.random.Generator) -> tuple[np
 
 
 def _developed(data: Data, order: np.ndarray, stream: np.ndarray | None, vehicles: int, halt: np.ndarray) -> Member:
-    state, tour = new_state(data.n, vehicles), split(data, order, vehicles)
+    state, tour = new_state(data, vehicles), split(data, order, vehicles)
     load_tour(data, state, tour, True, math.inf, False)
     if stream is not None:
         mutate(data, state, stream)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tidyroute.problem.jit import hot_kernel
 
-COLUMN = np.dtype([("mask", "u8"), ("cost", "f8"), ("value", "f8")])
+COLUMN = np.dtype([("mask", "u8"), ("cost", "f8"), ("value", "f8"), ("kind", "i8")])
 # A capacity cut counts the routes that touch `mask`, at least `limit`. A subset-row cut has the limit 0 here, and
 # counts the routes with two customers or more in `mask`, at most one.
 CUT = np.dtype([("mask", "u8"), ("limit", "i8")])
@@ -16,11 +16,12 @@ _BLOCK = 512  # columns that are priced together, so that the loop for each cut 
 
 
 class Prices(NamedTuple):
-    """reduced cost = cost_weight · cost + value_weight · value − duals of the fleet, customers and cuts."""
+    """reduced cost = cost_weight · cost + value_weight · value − duals of the fleet, its kind, customers and cuts."""
 
     cost_weight: float
     value_weight: float
     duals: np.ndarray  # [0] the fleet's, [i] customer i's
+    kind_duals: np.ndarray
     cuts: np.ndarray
     cut_duals: np.ndarray
     objective: float  # of the dual
@@ -46,7 +47,22 @@ def cut_coefficients(masks: np.ndarray, cuts: np.ndarray) -> np.ndarray:
 
 def distinct(*parts: np.ndarray) -> np.ndarray:
     joined = np.concatenate(parts)
-    return joined[np.unique(joined["mask"], return_index=True)[1]]
+    if joined["kind"].any():
+        return np.concatenate([_distinct_sets(joined[joined["kind"] == kind]) for kind in np.unique(joined["kind"])])
+    return _distinct_sets(joined)
+
+
+def _distinct_sets(columns: np.ndarray) -> np.ndarray:
+    return columns[np.unique(columns["mask"], return_index=True)[1]]
+
+
+def is_among(columns: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """For each column, whether `others` has the same set in the same kind of vehicle."""
+    among = np.zeros(len(columns), bool)
+    for kind in np.flatnonzero(np.bincount(columns["kind"])):
+        own = columns["kind"] == kind
+        among[own] = np.isin(columns["mask"][own], others["mask"][others["kind"] == kind])
+    return among
 
 
 def reduced_costs(columns: np.ndarray, prices: Prices) -> np.ndarray:
@@ -64,7 +80,8 @@ def _reduce(columns: np.ndarray, prices: Prices, by_byte: np.ndarray, masks: np.
         block = reduced[first : first + len(masks)]
         for index in range(len(block)):
             column = columns[first + index]
-            total = prices.cost_weight * column.cost + prices.value_weight * column.value - prices.duals[0]
+            total = prices.cost_weight * column.cost + prices.value_weight * column.value
+            total -= prices.duals[0] + prices.kind_duals[column.kind]
             for byte in range(8):
                 total -= by_byte[byte, column.mask >> np.uint64(8 * byte) & np.uint64(255)]
             block[index] = total

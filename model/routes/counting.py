@@ -12,10 +12,10 @@ MOST_CUSTOMERS = 64  # a set is one machine word
 def count_sets(problem: Problem) -> float:
     """The sets whose load a route can have. Exact up to a capacity of 20,000 units, and an estimate above."""
     demands, capacity = problem.instance.units
-    unit = -(-capacity // settings.FINEST_COUNT)
+    unit = max(1, -(-capacity // settings.FINEST_COUNT))
     ways = np.zeros(capacity // unit + 1)
     ways[0] = 1
-    for demand in demands[1:] // unit:
+    for demand in demands[1:][demands[1:] <= capacity] // unit:
         ways[demand:] = ways[demand:] + ways[: len(ways) - demand]
     least = max(0, problem.least_load // unit - (problem.instance.n if unit > 1 else 0))
     return float(ways[least:].sum()) - (least == 0)

@@ -2,24 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
 from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, customers_in, distinct, mask_of, reduced_costs
+from tidyroute.model.routes.columns import COLUMN, CUT, Prices, distinct, mask_of, reduced_costs
 from tidyroute.model.routes.counting import default_memory
+from tidyroute.model.routes.pricing import Pricer
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
-from tidyroute.model.routes.sets import new_sets
-from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
 from tidyroute.model.routes.tree import Tree
-from tidyroute.model.routes.walk import walk
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.pareto import just_below
-from tidyroute.problem.plan import Plan
+from tidyroute.problem.plan import Plan, kinds_of
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
 
@@ -31,10 +28,14 @@ class RoutePartitioning:
     def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
         self._memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
-        self._start_masks = {mask_of(route) for plan in starts for route in plan.routes}
+        instance = problem.instance
+        self._start_routes = {
+            (mask_of(route), kind)
+            for plan in starts
+            for route, kind in zip(plan.routes, kinds_of(instance, plan.routes, plan.driven_by))
+        }
         self._dearest_arc: float | None = None
         self._tidiest: Plan | None = None
-        self.sets = new_sets(problem)
         self.constraints: list[str] = []
 
     def admits(self, plan: Plan) -> bool:
@@ -45,7 +46,7 @@ class RoutePartitioning:
         self._scale_to(dearest_plan(problem, cutoff))
         # A set with a pair this heavy is above ε either way, and a heavier one would drown the bounds in rounding.
         heaviest = 2 * problem.instance.n * max(epsilon, least_positive(problem.pair_weights))
-        self.sets = self.sets._replace(weights=np.minimum(problem.pair_weights, heaviest))
+        self._weights = np.minimum(problem.pair_weights, heaviest)
         if math.isinf(cutoff) and math.isfinite(epsilon) and problem.criterion.adds_up:
             # No plan is known this tidy. Minimising the criterion finds one or ends the front, and needs no tours.
             self._tidiest = self._tidiest or self._tidiest_plan(step, epsilon)
@@ -71,40 +72,49 @@ class RoutePartitioning:
 
     def _scale_to(self, cutoff: float) -> None:
         """Make the tours afresh if they treat an arc within `cutoff` as forbidden, or one far above it as usable."""
-        problem = self.problem
-        reach = 2 * max(cutoff, least_positive(problem.costs))
-        dearest_arc = min(
-            float(problem.costs.max()), settings.ARC_STEP ** math.ceil(math.log(reach, settings.ARC_STEP))
-        )
+        problem, costs = self.problem, self.problem.costs_by_kind
+        reach = 2 * max(cutoff, least_positive(costs))
+        dearest_arc = min(float(costs.max()), settings.ARC_STEP ** math.ceil(math.log(reach, settings.ARC_STEP)))
         if dearest_arc == self._dearest_arc:
             return
-        self._dearest_arc, self.sets = dearest_arc, new_sets(problem)
-        tours = new_tours(problem, self.budget.halt, dearest_arc)
-        self.tours = with_one_table(tours, problem, (self._memory - settings.BYTES_AT_REST) // 2)
-        spare = self._memory - settings.BYTES_AT_REST - self.tours.table.nbytes
+        self._dearest_arc, spare = dearest_arc, self._memory - settings.BYTES_AT_REST
+        each = spare // 2 // len(costs)
+        self._pricers = [Pricer(problem, kind, self.budget.halt, dearest_arc, each) for kind in range(len(costs))]
+        spare -= sum(pricer.tours.table.nbytes for pricer in self._pricers)
         self.most_columns = max(settings.FEWEST_COLUMNS, spare // settings.BYTES_PER_COLUMN)
-        self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
         # Columns and cuts of earlier steps, which start the next one off.
-        self.remembered = distinct(np.array([self._column(mask) for mask in self._start_masks], COLUMN))
-        self.cuts = np.zeros(0, CUT)
+        columns = (self._pricers[kind].column(mask) for mask, kind in self._start_routes)
+        self.remembered, self.cuts = distinct(np.array(list(filter(None, columns)), COLUMN)), np.zeros(0, CUT)
 
-    def _column(self, mask: int) -> tuple[int, float, float]:
-        tour = self.tour_of(mask)
-        return mask, math.fsum(self.tours.costs[[0, *tour], [*tour, 0]]), self.problem.value([tour])
+    def price(
+        self, prices: Prices, epsilon: float, threshold: float, effort: int, found: np.ndarray
+    ) -> tuple[int, bool]:
+        """The walk, for each kind of vehicle."""
+        count, complete = 0, True
+        for pricer in self._pricers:
+            added, whole = pricer.price(prices, self._weights, epsilon, threshold, effort, found[count:])
+            count, complete = count + added, complete and whole
+        if self.budget.spent:
+            raise SolverFailure
+        return count, complete
 
-    def _tour_of(self, mask: int) -> tuple[int, ...]:
-        stops = np.array(customers_in(mask))
-        found = best_tour(self.tours, stops, math.inf) < math.inf
-        return tuple((self.tours.order[: len(stops)] if found else stops).tolist())
+    def tours_of(self, columns: np.ndarray) -> list[tuple[int, ...]]:
+        tours = [self._pricers[kind].tour_of(mask) for mask, kind in columns[["mask", "kind"]].tolist()]
+        if None in tours:
+            raise SolverFailure("" if self.budget.spent else "a route meets a limit too narrowly to tell")
+        return list(filter(None, tours))
 
     def capacity_cuts(self, relaxation: Relaxation) -> np.ndarray:
         """Sets whose cut (9) the relaxation's edges break. Counting each route once only strengthens the cut."""
-        x, units = np.zeros(self.problem.costs.shape), self.problem.instance.units
-        for mask, weight in zip(*relaxation.support()):
-            tour = self.tour_of(int(mask))
+        x, (used, weights) = np.zeros(self._weights.shape), relaxation.support()
+        for tour, weight in zip(self.tours_of(used), weights):
             x[[0, *tour], [*tour, 0]] += weight
-        found = violated_sets(x + x.T, *units, most=settings.CAPACITY_CUTS_PER_ROUND, thorough=False)
-        cuts = np.array([(mask_of(customers), vehicles_needed(customers, *units)) for customers in found], CUT)
+        found = [
+            (mask_of(customers), vehicles_needed(customers, *load))
+            for load in self.problem.loads
+            for customers in violated_sets(x + x.T, *load, most=settings.CAPACITY_CUTS_PER_ROUND, thorough=False)
+        ]
+        cuts = np.array(list(dict.fromkeys(found)), CUT)
         return cuts[~np.isin(cuts, relaxation.cuts)]
 
 
@@ -119,22 +129,25 @@ class _Minimisation:
         self._method, self._step, self._epsilon, self._of_cost = method, step, epsilon, of_cost
         problem = method.problem
         self._whole = problem.whole_costs if of_cost else problem.whole_values
-        smallest = least_positive(problem.costs if of_cost else problem.pair_weights / problem.instance.n)
+        smallest = least_positive(problem.costs_by_kind if of_cost else problem.pair_weights / problem.instance.n)
         self._scale = SCALED_OBJECTIVE / max(cutoff, smallest)
         self._limit, self._ties = cutoff, NearTies(problem)
         self.best: Plan | None = None
         weights = (self._scale, 0.0) if of_cost else (0.0, self._scale)
         # The walk sums in another order than the final check, so it is given a hair more room.
         room = epsilon * (1 + SUMMING_ERROR * problem.criterion.adds_up)
-        self._goal = Goal(problem.instance.n, problem.vehicles, *weights, room, of_cost and problem.criterion.adds_up)
+        available = tuple(problem.instance.garage.counts)
+        self._goal = Goal(
+            problem.instance.n, problem.count, available, *weights, room, of_cost and problem.criterion.adds_up
+        )
         self._tree = Tree(self._goal, self, method.capacity_cuts, method.solver, method.budget)
 
     @property
     def cutoff(self) -> float:
         return self._limit * self._scale
 
-    def offer(self, masks: np.ndarray) -> bool:
-        plan = self._method.problem.plan([self._method.tour_of(int(mask)) for mask in masks])
+    def offer(self, columns: np.ndarray) -> bool:
+        plan = self._method.problem.plan(self._method.tours_of(columns), columns["kind"].tolist())
         objective = plan.cost if self._of_cost else plan.value
         if plan.value > self._epsilon or objective > self._limit:
             return False
@@ -163,10 +176,12 @@ class _Minimisation:
         method, goal = self._method, self._goal
         pool = method.remembered[method.remembered["value"] <= goal.epsilon]
         relaxation, level = Relaxation(goal, pool[:0], method.cuts), 0
-        found = np.empty(settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST, COLUMN)
+        found = np.empty(
+            len(goal.available) * (settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST), COLUMN
+        )
         while True:
             prices, _ = relaxation.solve_over(pool)
-            count, complete = self._walk(prices, -TOLERANCE, settings.EFFORTS[level], found)
+            count, complete = method.price(prices, goal.epsilon, -TOLERANCE, settings.EFFORTS[level], found)
             least = float(reduced_costs(found[:count], prices).min(initial=-TOLERANCE))
             gap, doubt = self.cutoff - prices.objective, -goal.vehicles * least
             if complete:
@@ -214,18 +229,11 @@ class _Minimisation:
 
     def _all_within(self, prices: Prices, threshold: float) -> np.ndarray:
         # Untouched pages cost no memory, so the whole allowance can be reserved.
-        found = np.empty(min(self._method.most_columns, 2**self._goal.n), COLUMN)
-        count, complete = self._walk(prices, threshold, 0, found)
+        found = np.empty(min(self._method.most_columns, len(self._goal.available) * 2**self._goal.n), COLUMN)
+        count, complete = self._method.price(prices, self._goal.epsilon, threshold, 0, found)
         if not complete:
             raise SolverFailure(f"the memory budget holds {count:,} columns, and this step needs more")
         return found[:count].copy()
-
-    def _walk(self, prices: Prices, threshold: float, effort: int, found: np.ndarray) -> tuple[int, bool]:
-        method = self._method
-        result = walk(method.sets, method.tours, prices, self._goal.epsilon, threshold, effort, found)
-        if method.budget.spent:
-            raise SolverFailure
-        return result
 
     def _raise_bound(self, objective: float) -> None:
         if self._of_cost:

@@ -32,7 +32,12 @@ def master_model(goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> pyo.Concr
 
     @model.Constraint()
     def fleet(_: Any) -> Any:
-        return sum(variables) == goal.vehicles
+        return goal.count.fewest, sum(variables), goal.count.most
+
+    @model.Constraint(goal.scarce_kinds)
+    def available(_: Any, kind: int) -> Any:
+        of_kind = columns["kind"] == kind
+        return total(of_kind) <= goal.available[kind] if of_kind.any() else pyo.Constraint.Skip
 
     @model.Constraint()
     def epsilon(_: Any) -> Any:

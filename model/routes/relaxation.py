@@ -10,23 +10,40 @@ import highspy
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, membership, reduced_costs
+from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, is_among, membership, reduced_costs
 from tidyroute.model.solvers.highs import Highs
 from tidyroute.model.solvers.interface import SolverFailure
+from tidyroute.problem.plan import RouteCount
 
 TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
 
 
 @dataclass(frozen=True)
 class Goal:
-    """Minimise cost_weight · cost + value_weight · value over partitions into K routes with a value of at most ε."""
+    """Minimise cost_weight · cost + value_weight · value over partitions into routes with a value of at most ε."""
 
     n: int
-    vehicles: int
+    count: RouteCount
+    available: tuple[int, ...]  # vehicles of each kind
     cost_weight: float
     value_weight: float
     epsilon: float
     adds_up: bool  # whether ε is a row; for `dmin` it only filters columns
+
+    @property
+    def vehicles(self) -> int:
+        """The most routes in a plan."""
+        return self.count.most
+
+    @property
+    def scarce_kinds(self) -> list[int]:
+        """Those that need a row of their own."""
+        return [kind for kind, count in enumerate(self.available) if count < self.vehicles]
+
+    def is_plan(self, columns: np.ndarray) -> bool:
+        covered = membership(columns["mask"], self.n).sum(axis=0)
+        in_fleet = (np.bincount(columns["kind"], minlength=len(self.available)) <= self.available).all()
+        return bool((covered == 1).all() and in_fleet and self.count.allows(len(columns)))
 
     @property
     def share(self) -> float:
@@ -38,27 +55,37 @@ class Goal:
 
 
 class Relaxation:
-    """Rows: the fleet, the customers, ε, the cuts. Columns: shortfalls that keep it feasible, then routes."""
+    """Rows: the fleet, the customers, scarce kinds, ε, cuts. Columns: shortfalls that keep it feasible, then routes."""
 
     def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> None:
         self.goal = goal
         self.columns, self.cuts = np.zeros(0, COLUMN), np.zeros(0, CUT)
         self._highs = highs = Highs(presolve="off", simplex_scale_strategy=0)
-        self._sides = np.array([goal.vehicles] + [1] * (goal.n + 1), float)
-        highs.addRows(goal.n + 2, np.append(self._sides[:-1], -math.inf), self._sides, 0, [], [], [])
+        scarce = [goal.available[kind] for kind in goal.scarce_kinds]
+        self._lower = np.array([goal.count.fewest, *[1] * goal.n, *[-math.inf] * (len(scarce) + 1)])
+        self._upper = np.array([goal.count.most, *[1] * goal.n, *scarce, 1], float)
+        self._rows = rows = len(self._upper)  # before the cuts
+        highs.addRows(rows, self._lower, self._upper, 0, [], [], [])
         # One shortfall for each row, one for too many routes, and one that all capacity cuts share.
-        self._spare = goal.n + 4
-        block = np.vstack([np.eye(goal.n + 2), -np.eye(1, goal.n + 2), np.zeros((1, goal.n + 2))])
-        block[goal.n + 1, -1] = -settings.EPSILON_SHORTFALL
+        signs = [*[1] * (goal.n + 1), *[-1] * len(scarce), -settings.EPSILON_SHORTFALL]
+        block = np.vstack([np.diag(signs), -np.eye(1, rows), np.zeros((1, rows))])
+        self._spare = len(block)
         self._add_block(np.full(self._spare, settings.SHORTFALL_PRICE), block)
         self.add_cuts(cuts)
         self.add_columns(columns)
 
     def add_columns(self, columns: np.ndarray) -> int:
         """Add those that are not there yet, and return how many."""
-        columns = columns[~np.isin(columns["mask"], self.columns["mask"])]
+        columns = columns[~is_among(columns, self.columns)]
         masks, shares = columns["mask"], self.goal.share * columns["value"]
-        block = [np.ones(len(masks)), membership(masks, self.goal.n), shares, cut_coefficients(masks, self.cuts)]
+        of_kind = columns["kind"][:, None] == self.goal.scarce_kinds
+        block = [
+            np.ones(len(masks)),
+            membership(masks, self.goal.n),
+            of_kind,
+            shares,
+            cut_coefficients(masks, self.cuts),
+        ]
         self._add_block(self.goal.objective(columns), np.column_stack(block))
         self.columns = np.concatenate([self.columns, columns])
         self._highs.setOptionValue("simplex_strategy", 4)  # the basis stays primal feasible
@@ -84,13 +111,17 @@ class Relaxation:
         if not solution.dual_valid:
             raise SolverFailure(f"the LP ended as {highs.modelStatusToString(highs.getModelStatus())}")
         self.weights = np.array(solution.col_value[self._spare :])
-        duals, cut_duals = np.split(np.array(solution.row_dual), [goal.n + 2])
-        duals[-1] = min(0.0, duals[-1]) if goal.share else 0.0
+        duals, cut_duals = np.split(np.array(solution.row_dual), [self._rows])
+        duals[goal.n + 1 :] = np.minimum(0.0, duals[goal.n + 1 :])
+        duals[-1] = duals[-1] if goal.share else 0.0
         binding = np.where(self.cuts["limit"] > 0, cut_duals > 1e-9, cut_duals < -1e-9)
         cuts, cut_duals = self.cuts[binding], cut_duals[binding]
-        objective = float(duals @ self._sides + cut_duals @ np.maximum(cuts["limit"], 1))
+        sides = np.where(duals > 0, self._lower, self._upper)
+        objective = float(duals @ sides + cut_duals @ np.maximum(cuts["limit"], 1))
         value_weight = goal.value_weight - float(duals[-1]) * goal.share
-        return Prices(goal.cost_weight, value_weight, duals[:-1], cuts, cut_duals, objective)
+        kind_duals = np.zeros(len(goal.available))
+        kind_duals[goal.scarce_kinds] = duals[goal.n + 1 : -1]
+        return Prices(goal.cost_weight, value_weight, duals[: goal.n + 1], kind_duals, cuts, cut_duals, objective)
 
     def solve_over(self, pool: np.ndarray) -> tuple[Prices, np.ndarray]:
         """Bring in columns of `pool` until none prices out. Returns the prices and the pool's reduced costs."""
@@ -106,9 +137,9 @@ class Relaxation:
                 return prices, reduced
 
     def support(self) -> tuple[np.ndarray, np.ndarray]:
-        """The masks and weights of the routes in the last solution."""
+        """The columns and weights of the routes in the last solution."""
         used = np.flatnonzero(self.weights > 1e-6)
-        return self.columns["mask"][used], self.weights[used]
+        return self.columns[used], self.weights[used]
 
     def drop_idle(self, prices: Prices, keep: int) -> None:
         """Forget the cuts that do not bind, and all but the `keep` best columns."""
@@ -117,8 +148,8 @@ class Relaxation:
         self._highs.deleteCols(len(idle), self._spare + idle)
         self.columns, self.weights = np.delete(self.columns, idle), np.delete(self.weights, idle)
         basic = [status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status]
-        slack = np.flatnonzero(basic[self.goal.n + 2 :])
-        self._highs.deleteRows(len(slack), self.goal.n + 2 + slack)
+        slack = np.flatnonzero(basic[self._rows :])
+        self._highs.deleteRows(len(slack), self._rows + slack)
         self.cuts = np.delete(self.cuts, slack)
 
     def _add_block(self, objective: np.ndarray, block: np.ndarray) -> None:

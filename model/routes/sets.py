@@ -42,14 +42,15 @@ class Sets(NamedTuple):
     memo: np.ndarray
 
 
-def new_sets(problem: Problem) -> Sets:
-    (demands, capacity), n = problem.instance.units, problem.instance.n
+def new_sets(problem: Problem, kind: int = 0) -> Sets:
+    """The load here is the tightest one. `limits.py` has any others."""
+    (demands, capacities), n = problem.instance.load_units[problem.instance.tightest_load], problem.instance.n
     return Sets(
         demands=demands,
-        capacity=capacity,
+        capacity=int(capacities[kind]),
         least_load=problem.least_load,
         lightest=np.cumsum(np.sort(demands)),
-        largest_size=n - problem.vehicles + 1,
+        largest_size=n - problem.count.fewest + 1,
         weights=problem.pair_weights,
         by_maximum=not problem.criterion.adds_up,
         by_size=problem.criterion.divides_by_size,

@@ -1,7 +1,7 @@
 """Every tuning constant of `routes`. Those that a proof rests on are in `model/precision.py` and beside their use."""
 
 # Memory and reach
-BYTES_PER_COLUMN = 120  # with the copies that pricing and branching make
+BYTES_PER_COLUMN = 140  # with the copies that pricing and branching make
 BYTES_AT_REST = 2**28
 SETS_PER_COLUMN = 50_000  # about how many sets the bounds discard for each one kept, on the hardest steps measured
 FINEST_COUNT = 20_000  # units of load in which sets are counted

@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.model.routes import settings
+from tidyroute.model.routes.limits import Limits, NoLimits, limits_of
 from tidyroute.model.routes.tree_bound import TREE, path_bound, tree_bound
+from tidyroute.problem.instance import is_symmetric
 from tidyroute.problem.jit import helper, hot_kernel
+from tidyroute.problem.limits import shortest_paths
 from tidyroute.problem.problem import Problem
 
 ROUNDING = 1e-13  # of a sum over one tour, as a share of the dearest arc
@@ -23,6 +26,7 @@ class Tours(NamedTuple):
     doubt: float  # how far rounding can raise a bound
     table_up_to: int
     one_table: bool  # whether `table` is filled for all customers, once
+    limits: NoLimits | Limits
     halt: np.ndarray
     table: np.ndarray  # the rest is scratch space
     trees: np.ndarray  # (n + 1,)
@@ -32,11 +36,10 @@ class Tours(NamedTuple):
     order: np.ndarray  # (n + 1,) the answer
 
 
-def new_tours(problem: Problem, halt: np.ndarray, dearest_arc: float = math.inf) -> Tours:
-    """An arc above `dearest_arc` counts as that much, so that it cannot drown the others in rounding."""
-    costs = np.minimum(problem.costs, dearest_arc)
+def new_tours(problem: Problem, kind: int, costs: np.ndarray, halt: np.ndarray) -> Tours:
     undirected, size = np.minimum(costs, costs.T), len(costs)
-    up_to = settings.TABLE_UP_TO if problem.instance.symmetric else settings.ASYMMETRIC_TABLE_UP_TO
+    up_to = settings.TABLE_UP_TO if is_symmetric(costs) else settings.ASYMMETRIC_TABLE_UP_TO
+    up_to = 0 if problem.instance.limited else up_to  # the table knows no windows
     doubt = ROUNDING * float(costs.max())
     return Tours(
         costs=costs,
@@ -46,6 +49,7 @@ def new_tours(problem: Problem, halt: np.ndarray, dearest_arc: float = math.inf)
         doubt=doubt,
         table_up_to=up_to,
         one_table=False,
+        limits=limits_of(problem, kind),
         halt=halt,
         table=np.zeros((2**up_to, up_to)),
         trees=np.zeros(size, TREE),
@@ -56,19 +60,12 @@ def new_tours(problem: Problem, halt: np.ndarray, dearest_arc: float = math.inf)
     )
 
 
-def shortest_paths(matrix: np.ndarray) -> np.ndarray:
-    """Floyd and Warshall's algorithm."""
-    for via in range(len(matrix)):
-        matrix = np.minimum(matrix, matrix[:, via, None] + matrix[via])
-    return matrix
-
-
 def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:
     """The same tours, all solved in advance if that pays and fits in `memory` bytes."""
     n, (demands, capacity) = problem.instance.n, problem.instance.units
     longest = (np.cumsum(np.sort(demands[1:])) <= capacity).sum()
-    most = settings.ONE_TABLE_UP_TO if problem.instance.symmetric else settings.ASYMMETRIC_ONE_TABLE_UP_TO
-    if n > most or longest < settings.LONG_ROUTE or 8 * n * 2**n > memory:
+    most = settings.ONE_TABLE_UP_TO if is_symmetric(tours.costs) else settings.ASYMMETRIC_ONE_TABLE_UP_TO
+    if problem.instance.limited or n > most or longest < settings.LONG_ROUTE or 8 * n * 2**n > memory:
         return tours
     # The table of the tour through everyone holds those of all smaller sets.
     tours = tours._replace(table_up_to=n, table=np.zeros((2**n, n)))
@@ -161,6 +158,8 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
         path[pick] = path[depth]
         path[depth] = stop
         so_far = tours.lengths[depth] + tours.costs[here, stop]
+        if not tours.limits.can_extend(path[:size], depth):
+            continue
         if depth == size - 1:
             if so_far + tours.costs[stop, 0] <= bar:
                 best = so_far + tours.costs[stop, 0]
@@ -176,7 +175,7 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
 
 @helper
 def cheapest_tour(tours: Tours, stops: np.ndarray, limit: float) -> float:
-    """The cost of the cheapest tour, with its stops in `tours.order`. If that is above `limit` it may be infinity."""
+    """The cost of the cheapest feasible tour, with its stops in `tours.order`. Above `limit` it may be infinity."""
     if not tours.one_table:
         if len(stops) > settings.TREE_BOUND_ABOVE:
             rounds = settings.ROUNDS_PER_STOP * len(stops)

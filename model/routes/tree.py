@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import CUT, Prices, membership
+from tidyroute.model.routes.columns import CUT, Prices, is_among, membership
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.solvers.conditioning import without_negligible
@@ -29,7 +29,7 @@ class Incumbent(Protocol):
     def cutoff(self) -> float:
         """The highest objective that is still of interest."""
 
-    def offer(self, masks: np.ndarray) -> bool:
+    def offer(self, columns: np.ndarray) -> bool:
         """Score a partition exactly, and return whether it is within ε and the best so far."""
 
     def count_tie(self) -> None:
@@ -52,7 +52,7 @@ class Tree:
         while waiting:
             pool, seeds, cuts = waiting.pop()
             self.nodes += 1
-            relaxation = Relaxation(self.goal, seeds[np.isin(seeds["mask"], pool["mask"])], cuts)
+            relaxation = Relaxation(self.goal, seeds[is_among(seeds, pool)], cuts)
             pool, prices = self._tightened(relaxation, pool, target, rounds)
             rounds = settings.ROUNDS_PER_NODE
             if not len(pool):
@@ -73,9 +73,9 @@ class Tree:
             if self.budget.spent:
                 raise SolverFailure
             prices, reduced = relaxation.solve_over(pool)
-            masks, weights = relaxation.support()
-            if len(masks) == self.goal.vehicles and weights.min() > 1 - 1e-6 and self._covers(masks):
-                self.incumbent.offer(masks)
+            used, weights = relaxation.support()
+            if self.goal.is_plan(used):
+                self.incumbent.offer(used)
             gap = min(target, self.incumbent.cutoff) - prices.objective
             pool = pool[reduced <= gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))]
             if not self._covers(pool["mask"]):
@@ -84,7 +84,7 @@ class Tree:
                 return pool, prices
             capacity = self.capacity_cuts(relaxation)
             triples = violated_triples(
-                masks, weights, self.goal.n, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER
+                used["mask"], weights, self.goal.n, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER
             )
             if not len(capacity) and not triples:
                 return pool, prices
@@ -98,8 +98,8 @@ class Tree:
 
     def _branching_pair(self, relaxation: Relaxation) -> np.uint64 | None:
         """Ryan and Foster's rule: two customers whose sharing a route is most in doubt."""
-        masks, weights = relaxation.support()
-        serves = membership(masks, self.goal.n).astype(float)
+        used, weights = relaxation.support()
+        serves = membership(used["mask"], self.goal.n).astype(float)
         together = np.triu(serves.T * weights @ serves, 1)
         doubt = np.minimum(together, 1 - together)
         # Among equally doubtful pairs, those that differ most in their company split the relaxation best.
@@ -121,7 +121,7 @@ class Tree:
             answer = open_driver(self.solver, program, None, self.budget).solve(query)
             self.nodes += answer.nodes
             chosen = None if answer.values is None else np.flatnonzero(answer.values > 0.5)
-            if chosen is not None and not self.incumbent.offer(columns["mask"][chosen]):
+            if chosen is not None and not self.incumbent.offer(columns[chosen]):
                 self.incumbent.count_tie()
             if not answer.closed:
                 raise SolverFailure(answer.failure)

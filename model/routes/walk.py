@@ -53,8 +53,9 @@ def _best_child(sets: Sets, size: int, level: float) -> int:
 
 
 @inlined
-def _enter(sets: Sets, closure: np.ndarray, prices: Prices, size: int, pick: int, epsilon: float) -> None:
+def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsilon: float) -> None:
     """Make the node of `size` members: its parent and that one's candidate `pick`, with the earlier candidates."""
+    closure = tours.closure
     parent = sets.nodes[size - 1]
     chosen = sets.candidates[size - 1, pick]
     stop = chosen.stop
@@ -71,6 +72,8 @@ def _enter(sets: Sets, closure: np.ndarray, prices: Prices, size: int, pick: int
         old = sets.candidates[size - 1, index]
         weight = sets.weights[stop, old.stop]
         if node.load + old.demand > sets.capacity or (sets.by_maximum and weight > epsilon):
+            continue
+        if tours.limits.in_conflict(stop, old.stop):
             continue
         new = sets.candidates[size, count]
         count += 1
@@ -111,7 +114,7 @@ def _tighten_tour(sets: Sets, tours: Tours, cost_weight: float, size: int) -> No
 def _exact_tour(sets: Sets, tours: Tours, size: int, limit: float) -> float:
     """The cost of the node's best tour. If that is above `limit` it may be infinity."""
     memo = memo_of(sets.memo, sets.nodes[size].mask)
-    if not memo.exact and max(memo.true, memo.metric) <= limit:
+    if not memo.exact and max(memo.true, memo.metric) <= limit and memo.true < math.inf:
         cost = cheapest_tour(tours, sets.members[:size], limit)
         memo.exact = cost < math.inf
         memo.true = cost if memo.exact else limit
@@ -126,7 +129,7 @@ def walk(
 
     Returns how many there are, and whether those are all. With `effort` above 0 only the best few are sought for each
     first customer, among at most that many sets. They include the most negative one if the walk is complete. With no
-    weight on cost, tours are not solved and cost 0. The scratch space of `sets` and `tours` is changed.
+    weight on cost, tours are solved only if they can be infeasible. The scratch space of `sets` and `tours` is changed.
     """
     _open_root(sets, tours.closure, prices)
     size: Any = np.int64(0)
@@ -151,9 +154,11 @@ def walk(
             complete = False
             continue
 
-        _enter(sets, tours.closure, prices, size + 1, pick, epsilon)
+        _enter(sets, tours, prices, size + 1, pick, epsilon)
         node = sets.nodes[size + 1]
         value = value_at(sets, size + 1)
+        if node.load > sets.capacity or tours.limits.rules_out_set(sets.members[: size + 1]):
+            continue
         if value > epsilon and sets.monotone:
             continue
         size += 1
@@ -165,8 +170,12 @@ def walk(
         allowance = level + node.earned - prices.value_weight * value  # the most that its tour may weigh
         if node.load < sets.least_load or value > epsilon or prices.cost_weight * node.tour > allowance:
             continue
-        cost = _exact_tour(sets, tours, size, allowance / prices.cost_weight) if prices.cost_weight > 0 else 0.0
-        if prices.cost_weight * cost > allowance:
+        cost = 0.0
+        if prices.cost_weight > 0 or tours.limits.order_matters():
+            cost = _exact_tour(
+                sets, tours, size, allowance / prices.cost_weight if prices.cost_weight > 0 else math.inf
+            )
+        if cost == math.inf or prices.cost_weight * cost > allowance:
             continue
         found[count].mask = node.mask
         found[count].cost = cost

@@ -6,13 +6,16 @@ import pyomo.environ as pyo
 
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.criteria import CRITERION_ROWS
+from tidyroute.model.two_index.directed import directed_model
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.printed import printed_model
 from tidyroute.model.two_index.strengthenings import STRENGTHENINGS, add_strengthenings, strengthenings_named
 from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import Instance, whole_number
-from tidyroute.problem.problem import Problem, check_fleet
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.obstacles import check_possible
+from tidyroute.problem.plan import route_count
+from tidyroute.problem.problem import Problem
 
 
 def two_index_model(
@@ -20,21 +23,27 @@ def two_index_model(
     criterion: str = "mssc",
     vehicles: int | None = None,
     strengthenings: Iterable[str] = tuple(STRENGTHENINGS),
+    *,
+    max_vehicles: int | None = None,
 ) -> pyo.ConcreteModel:
     """Model (5)-(16) with the named strengthenings active; `strengthenings=()` gives it as printed.
 
-    Add linear constraints on `x` or `y` as to any Pyomo model, and pass it to `tidyroute.solve`.
+    Where a route and its reverse differ, it is the directed form, with `x` on arcs. Add linear constraints on `x` or
+    `y` as to any Pyomo model, and pass it to `tidyroute.solve`.
     """
     wanted = strengthenings_named(strengthenings)
     if refusal := beyond_two_index(instance):
         raise InputError(f"{instance.name}: {refusal}")
-    vehicles = instance.vehicles if vehicles is None else whole_number(vehicles, "vehicles", least=1)
-    if vehicles is None:
+    count = route_count(instance, vehicles, max_vehicles) or route_count(instance, instance.vehicles, None)
+    if count is None:
         raise InputError(f"{instance.name} does not say how many vehicles it has, so pass `vehicles`")
-    check_fleet(instance, vehicles)
-    problem = Problem(instance, criterion_named(criterion), vehicles)
-    model = printed_model(problem)
-    criterion_rows = CRITERION_ROWS[criterion](model, problem)
+    check_possible(instance, count)
+    return model_of(Problem(instance, criterion_named(criterion), count), wanted)
+
+
+def model_of(problem: Problem, wanted: set[str]) -> pyo.ConcreteModel:
+    model = printed_model(problem) if problem.undirected else directed_model(problem)
+    criterion_rows = CRITERION_ROWS[problem.criterion.name](model, problem)
     add_strengthenings(model, problem)
     criterion_rows.strengthen(model)
     model._origin = Origin(model, problem, criterion_rows)
@@ -45,8 +54,11 @@ def two_index_model(
 
 def beyond_two_index(instance: Instance) -> str | None:
     """Why the model cannot be built for this instance, or None if it can."""
-    if not instance.symmetric:
-        return "the costs are asymmetric, and the two-index model is undirected. Use --method routes"
+    kinds = instance.garage.kinds
+    if len({vehicle.depot for vehicle in kinds}) > 1:
+        return "the two-index model has one depot, and these vehicles start from several. Use --method routes"
+    if len(kinds) > 1:
+        return "the two-index model has equal vehicles, and this is a mixed fleet. Use --method routes"
     if instance.n > settings.MOST_CUSTOMERS:
         return (
             f"{instance.n} customers are too many for the two-index model, which has n³/2 transitivity rows and is "

@@ -16,12 +16,12 @@ from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.model.solvers.program import Query
 from tidyroute.model.solvers.translator import Translator, check_linear_components
 from tidyroute.model.two_index.origin import origin_of
-from tidyroute.model.two_index.printed import pair
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.errors import InfeasibleError, InputError
 from tidyroute.separation.capacity import vehicles_needed, violated_sets
 
 MOST_CUSTOMERS_WITH_ALL_CUTS = 12
+MOST_SETS = 100
 log = logging.getLogger("tidyroute")
 
 
@@ -55,8 +55,9 @@ def broken_capacity_sets(model: pyo.ConcreteModel) -> list[tuple[int, ...]]:
     for (i, j), variable in origin.matrices["x"].items():
         if variable.value is None:
             raise InputError("the model holds no solution yet; call solve_as_written first")
-        x[i, j] = x[j, i] = variable.value
-    return violated_sets(x, *origin.problem.instance.units, most=100, thorough=True)
+        x[i, j] = variable.value
+    found = (violated_sets(x + x.T, *load, most=MOST_SETS, thorough=True) for load in origin.problem.loads)
+    return list(dict.fromkeys(customers for sets in found for customers in sets))
 
 
 def add_capacity_cut(model: pyo.ConcreteModel, customers: Iterable[int]) -> None:
@@ -64,9 +65,10 @@ def add_capacity_cut(model: pyo.ConcreteModel, customers: Iterable[int]) -> None
     inside = tuple(set(customers))
     if not inside or not all(i in model.customers for i in inside):
         raise InputError(f"a capacity cut needs some customers of 1..{len(model.customers)}, not {inside}")
-    boundary = sum(model.x[pair(i, j)] for i in inside for j in model.nodes if j not in inside)
     origin = origin_of(model)
-    origin.adopt(origin.capacity.add(boundary >= 2 * vehicles_needed(inside, *origin.problem.instance.units)))
+    boundary = sum(x for (i, j), x in origin.matrices["x"].items() if (i in inside) != (j in inside))
+    needed = max(vehicles_needed(inside, *load) for load in origin.problem.loads)
+    origin.adopt(origin.capacity.add(boundary >= 2 * needed))
 
 
 def export_model(model: pyo.ConcreteModel, path: str | os.PathLike[str], *, epsilon: float | None = None) -> None:
@@ -82,6 +84,8 @@ def export_model(model: pyo.ConcreteModel, path: str | os.PathLike[str], *, epsi
                 add_capacity_cut(copy, customers)
     else:
         log.warning("%s holds only the %d rows of (9) added by hand, so it allows subtours.", path, len(copy.capacity))
+    if origin_of(model).problem.instance.limited:
+        log.warning("%s holds no infeasible-path rows, so it does not keep the windows and limits.", path)
     try:
         copy.write(str(path), format=path.suffix.lower()[1:], io_options={"symbolic_solver_labels": True})
     except OSError as error:

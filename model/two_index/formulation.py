@@ -27,6 +27,7 @@ from tidyroute.model.two_index.lazy import ClusteringCuts, RoutingCuts, TwoIndex
 from tidyroute.model.two_index.origin import origin_of
 from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.limits import RouteLimits
 from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.separation.capacity import components
@@ -45,6 +46,8 @@ class TwoIndexFormulation:
         self._added = AddedRows(model, translator, self._layout)
         self.constraints = origin.changes(model)
         self._switches = origin.switches(model) | ({"same_route"} if self._added.any else set())
+        if not self._problem.count.exact and self._problem.criterion.can_fall(self._problem.instance):
+            self._switches.discard("far_end")  # it takes a partition's merged forms to be no tidier
         if solver == "highs":  # each missing row would cost it a whole new solve
             self._switches.discard("lazy_transitivity")
 
@@ -52,6 +55,7 @@ class TwoIndexFormulation:
         self._program = program = translator.program([])
         program.rows = [without_negligible(row, program) for row in rows] + self._added.for_solver
         program.branch_first = self._layout.all_of("y").tolist() if "branch_on_y" in self._switches else []
+        program.upper[self._layout.vector("x", self._impossible_arcs()) > 0] = 0
         self._costs = self._layout.vector("x", self._problem.costs)
         self._weights = np.zeros(self._layout.size)
         for variable, weight in origin.value_terms:
@@ -72,6 +76,14 @@ class TwoIndexFormulation:
                 target = held_back if id(rule) in may_wait else rows
                 target += [translator.row(row) for row in rule.values() if row.active and id(row) not in added]
         return rows, held_back
+
+    def _impossible_arcs(self) -> np.ndarray:
+        """The shortest infeasible paths, which need no rows."""
+        nodes = range(self._problem.instance.n + 1)
+        if not self._problem.instance.limited:
+            return np.zeros((len(nodes), len(nodes)))
+        limits = RouteLimits(self._problem, 0)
+        return np.array([[i != j and limits.rules_out((i, j)) for j in nodes] for i in nodes])
 
     def admits(self, plan: Plan) -> bool:
         """Whether a plan is known to meet the user's constraints."""

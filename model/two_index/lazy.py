@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,9 +15,11 @@ from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.points import Layout
+from tidyroute.problem.limits import RouteLimits
 from tidyroute.separation.capacity import Customers, capacity_cuts, components
 from tidyroute.separation.cut import Cut
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, other_tours_cut, same_route_cuts
+from tidyroute.separation.paths import infeasible_parts, path_cut, path_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
 from tidyroute.separation.triangles import transitivity_cuts
 
@@ -82,7 +84,7 @@ class TwoIndexCuts(ABC):
         if pooled := self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND):
             rows += pooled
         else:
-            cuts += self._capacity_cuts(values, at_root)
+            cuts += self._route_cuts(values, at_root)
             if "pigeonhole" in self._switches and bounded:
                 cuts += pigeonhole_cuts(y, self._problem.vehicles, settings.SETS_PER_ROUND)
         if "lazy_transitivity" in self._switches:
@@ -93,7 +95,7 @@ class TwoIndexCuts(ABC):
             )
         return rows + self._rows(cuts + self._same_route_cuts(values))
 
-    def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
+    def _route_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
         return []
 
     def _same_route_cuts(self, values: np.ndarray) -> list[Cut]:
@@ -121,7 +123,7 @@ class TwoIndexCuts(ABC):
         rows = [self._layout.row(cut) for cut in cuts]
         self._step.cuts.update(cut.family for cut in cuts)
         # Triangles are found again faster than they could be looked up.
-        self._pool.add([row for row, cut in zip(rows, cuts) if cut.family in ("capacity", "pigeonhole")])
+        self._pool.add([row for row, cut in zip(rows, cuts) if cut.family in ("capacity", "pigeonhole", "path")])
         return rows
 
 
@@ -132,9 +134,10 @@ class ClusteringCuts(TwoIndexCuts):
         y = np.round(self._layout.matrix("y", values))
         if cuts := transitivity_cuts(y, settings.TRIANGLES_PER_ROUND):
             return cuts
-        classes, (demands, capacity) = components(y), self._problem.instance.units
+        classes = components(y)
         cuts += pigeonhole_cuts(y, self._problem.vehicles)
-        cuts += [other_partition_cut([group]) for group in classes if demands[list(group)].sum() > capacity]
+        for demands, capacity in self._problem.loads:
+            cuts += [other_partition_cut([group]) for group in classes if demands[list(group)].sum() > capacity]
         if not cuts and self._above_epsilon(classes):
             cuts.append(other_partition_cut(classes))
         return cuts
@@ -148,10 +151,17 @@ class RoutingCuts(TwoIndexCuts):
     ) -> None:
         super().__init__(origin, layout, switches, held_back)
         self._added = added
+        limited = self._problem.instance.limited
+        self._rules_out = cache(RouteLimits(self._problem, 0).rules_out) if limited else None
 
-    def _capacity_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
+    def _route_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
         x = self._layout.matrix("x", values)
-        return capacity_cuts(x, *self._problem.instance.units, settings.SETS_PER_ROUND, thorough=at_root)
+        cuts = [
+            cut for load in self._problem.loads for cut in capacity_cuts(x, *load, settings.SETS_PER_ROUND, at_root)
+        ]
+        if self._rules_out:
+            cuts += path_cuts(self._layout.matrix("arc", values), self._rules_out, settings.SETS_PER_ROUND)
+        return cuts
 
     def _same_route_cuts(self, values: np.ndarray) -> list[Cut]:
         if "same_route" not in self._switches:
@@ -162,15 +172,21 @@ class RoutingCuts(TwoIndexCuts):
         values = np.round(values)
         x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
         cuts = transitivity_cuts(y, settings.TRIANGLES_PER_ROUND)
-        cuts += capacity_cuts(x, *self._problem.instance.units)
+        cuts += [cut for load in self._problem.loads for cut in capacity_cuts(x, *load)]
         cuts += self._same_route_cuts(values)
         return cuts or self._exclusion(self._layout.routes_in(values), components(x))
 
     def _exclusion(self, routes: list[list[int]], classes: list[Customers]) -> list[Cut]:
+        if self._rules_out and (
+            parts := [part for route in routes for part in infeasible_parts(route, self._rules_out)]
+        ):
+            return list(map(path_cut, parts))
+        may_merge = not self._problem.count.exact
         if self._above_epsilon(classes):
-            return [other_plan_cut(classes)]
+            return [other_plan_cut(classes, may_merge)]
+        other_tours = other_tours_cut(routes, self._layout.directed, may_merge)
         if not self._added.admit(routes):
-            return [other_tours_cut(routes) if self._added.order_matters else other_plan_cut(classes)]
+            return [other_tours if self._added.order_matters else other_plan_cut(classes, may_merge)]
         plan = self._problem.plan(routes)
         if plan.cost <= self._cutoff:
             return []
@@ -178,4 +194,4 @@ class RoutingCuts(TwoIndexCuts):
         self._step.plans.append(plan)
         if plan.cost <= self._cutoff * (1 + 2 * MARGIN):
             self._ties.count("costs", self._cutoff)
-        return [other_tours_cut(routes)]
+        return [other_tours]

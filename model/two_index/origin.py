@@ -23,6 +23,7 @@ class Origin:
         self.capacity = model.capacity
         self.objective, self.clustering = model.routing_cost, model.clustering
         self._expressions = model.routing_cost.expr, model.clustering.expr
+        self._route_count = model.route_count, model.route_count.expr
         terms = generate_standard_repn(model.clustering.expr)
         self.value_terms = list(zip(terms.linear_vars, terms.linear_coefs))
         self._variables = [(each, each.name, _state(each)) for each in model.component_data_objects(pyo.Var)]
@@ -81,6 +82,7 @@ class Origin:
         active = set(map(id, _active_rows(model)))
         broken = [row for row, expression in self._needed if id(row) not in active or row.expr is not expression]
         names = [name for rule, name in self._rules if rule.parent_block() is not model]
+        names += ["fleet"] * (self._route_count[0].expr is not self._route_count[1])
         names += ["capacity"] * (not self.capacity.active)
         names += [rule.name if (rule := row.parent_component()) is not None else "the model" for row in broken[:1]]
         if names:

@@ -14,22 +14,28 @@ NO_COLUMN = -1
 
 
 class Layout:
-    """Which column holds x_ij, y_ij, and the criterion's variables for that pair."""
+    """Which column holds x_ij, y_ij, and the criterion's variables for that pair. Only a directed x has two."""
 
     def __init__(self, origin: Origin, translator: Translator) -> None:
         self._criterion, self._translator = origin.criterion, translator
+        self.directed = not origin.problem.undirected
         self.size, nodes = len(translator.variables), origin.problem.instance.n + 1
         self.columns = {name: np.full((nodes, nodes), NO_COLUMN) for name in origin.matrices}
         for name, variables in origin.matrices.items():
             for (i, j), variable in variables.items():
-                self.columns[name][i, j] = self.columns[name][j, i] = translator.column(variable)
+                self.columns[name][i, j] = translator.column(variable)
+            if not (self.directed and name == "x"):
+                self.columns[name] = np.maximum(self.columns[name], self.columns[name].T)
         self._lists = {name: matrix.tolist() for name, matrix in self.columns.items()}
+        self._lists["arc"] = self._lists["x"]
 
     def all_of(self, name: str) -> np.ndarray:
         return np.unique(self.columns[name][self.columns[name] != NO_COLUMN])
 
     def matrix(self, name: str, values: np.ndarray) -> np.ndarray:
-        return np.append(values, 0.0)[self.columns[name]]
+        """As the cuts name them: `x` is symmetric, and `arc` has a directed model's own values."""
+        matrix = np.append(values, 0.0)[self.columns["x" if name == "arc" else name]]
+        return matrix + matrix.T if self.directed and name == "x" else matrix
 
     def vector(self, name: str, matrix: np.ndarray) -> np.ndarray:
         """The reverse of `matrix`, with zeros for all other variables."""
@@ -38,8 +44,9 @@ class Layout:
         return values[:-1]
 
     def row(self, cut: Cut) -> Row:
-        columns = np.array([self._lists[name][i][j] for name, i, j, _ in cut.terms], np.int32)
-        return Row(columns, np.array([term[3] for term in cut.terms]), -math.inf, cut.limit)
+        terms = [*cut.terms, *((name, j, i, a) for name, i, j, a in cut.terms if self.directed and name == "x")]
+        columns = np.array([self._lists[name][i][j] for name, i, j, _ in terms], np.int32)
+        return Row(columns, np.array([term[3] for term in terms], float), -math.inf, cut.limit)
 
     def values_of(self, routes: Routes) -> np.ndarray:
         """The model's own variables at a plan. Those of the user are NaN."""
@@ -48,7 +55,7 @@ class Layout:
             np.add.at(x, ([0, *route], [*route, 0]), 1)
             y[np.ix_(route, route)] = 1
         values = np.full(self.size + 1, np.nan)
-        values[self.columns["x"]] = x + x.T
+        values[self.columns["x"]] = x if self.directed else x + x.T
         values[self.columns["y"]] = y
         for variable, value in self._criterion.values_at(routes):
             values[self._translator.column(variable)] = value
@@ -56,13 +63,13 @@ class Layout:
 
     def routes_in(self, values: np.ndarray) -> list[list[int]]:
         """The routes of an integer point that meets (7)-(9)."""
-        left, routes = np.round(self.matrix("x", values)).astype(int), []
+        left, routes = np.round(self.matrix("arc", values)).astype(int), []
         while left[0].any():
             walk = [0]
             while len(walk) == 1 or walk[-1]:
                 here, there = walk[-1], int(left[walk[-1]].argmax())
                 left[here, there] -= 1
-                left[there, here] -= 1
+                left[there, here] -= not self.directed
                 walk.append(there)
             routes.append(walk[1:-1])
         return routes

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from tidyroute.problem.plan import RouteCount
 from tidyroute.problem.problem import Problem
 
 
@@ -15,13 +16,9 @@ def pair(i: int, j: int) -> tuple[int, int]:
 
 def printed_model(problem: Problem) -> pyo.ConcreteModel:
     """Everything but the criterion (6), which `criteria/` adds."""
-    n, c = problem.instance.n, problem.costs
-    model = pyo.ConcreteModel(name="two_index")
-    model.nodes = pyo.RangeSet(0, n)
-    model.customers = pyo.RangeSet(1, n)
+    c = problem.costs
+    model = customers_model(problem)
     model.edges = pyo.Set(dimen=2, initialize=list(combinations(model.nodes, 2)))
-    model.pairs = pyo.Set(dimen=2, initialize=list(combinations(model.customers, 2)))
-    model.triples = pyo.Set(dimen=3, initialize=list(combinations(model.customers, 3)))
 
     # (14) and (15): how often an edge is driven. A route with one customer drives its depot edge twice.
     model.x = pyo.Var(model.edges, domain=pyo.Integers, bounds=lambda _, i, j: (0, 2 if i == 0 else 1))
@@ -38,10 +35,14 @@ def printed_model(problem: Problem) -> pyo.ConcreteModel:
         """(7): each customer is entered once and left once."""
         return sum(m.x[pair(i, j)] for j in m.nodes if j != i) == 2
 
+    @model.Expression()
+    def route_count(m: Any) -> Any:
+        return sum(m.x[0, j] for j in m.customers) / 2
+
     @model.Constraint()
     def fleet(m: Any) -> Any:
         """(8): K vehicles leave the depot and come back."""
-        return sum(m.x[0, j] for j in m.customers) == 2 * problem.vehicles
+        return route_count_rule(sum(m.x[0, j] for j in m.customers), problem.count, times=2)
 
     # (9) has a row for every set of customers, so the solvers add those that a point breaks as they go.
     # `add_capacity_cut` puts one here by hand.
@@ -51,6 +52,28 @@ def printed_model(problem: Problem) -> pyo.ConcreteModel:
     def linking(m: Any, i: int, j: int) -> Any:
         """(10): consecutive customers share a route."""
         return m.y[i, j] >= m.x[i, j]
+
+    add_same_route(model)
+    return model
+
+
+def customers_model(problem: Problem) -> pyo.ConcreteModel:
+    n = problem.instance.n
+    model = pyo.ConcreteModel(name="two_index")
+    model.nodes = pyo.RangeSet(0, n)
+    model.customers = pyo.RangeSet(1, n)
+    model.pairs = pyo.Set(dimen=2, initialize=list(combinations(model.customers, 2)))
+    model.triples = pyo.Set(dimen=3, initialize=list(combinations(model.customers, 3)))
+    return model
+
+
+def route_count_rule(total: Any, count: RouteCount, times: int = 1) -> Any:
+    """Exactly K routes, or 1 to K."""
+    return total == times * count.most if count.exact else (times * count.fewest, total, times * count.most)
+
+
+def add_same_route(model: pyo.ConcreteModel) -> None:
+    """Sharing a route is transitive."""
 
     @model.Constraint(model.triples)
     def transitivity_via_j(m: Any, i: int, j: int, k: int) -> Any:
@@ -66,5 +89,3 @@ def printed_model(problem: Problem) -> pyo.ConcreteModel:
     def transitivity_via_i(m: Any, i: int, j: int, k: int) -> Any:
         """(13)"""
         return m.y[j, k] - m.y[i, j] - m.y[i, k] + 1 >= 0
-
-    return model

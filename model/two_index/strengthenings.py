@@ -4,17 +4,19 @@ An empty block is a switch: its rows are too many to write, or it changes how th
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import pyomo.environ as pyo
 
 from tidyroute.model.two_index.printed import pair
 from tidyroute.problem.errors import InputError
+from tidyroute.problem.limits import RouteLimits
 from tidyroute.problem.problem import Problem
 
 STRENGTHENINGS = {
     "load_rows": "each customer's class in y carries a load that one route can have",
-    "pair_fixing": "y_ij = 0 where two demands do not fit together, and for dmin where d_ij > ε",
+    "pair_fixing": "y_ij = 0 where two customers cannot share a route, and for dmin where d_ij > ε",
     "pigeonhole": "cuts y(S) ≥ t(S), the pairs that S shares however it is split over K routes",
     "lazy_transitivity": "(11)-(13), and the products of mssc, enter the LP only when they are broken",
     "branch_on_y": "branch on y before x, by pseudo-costs",
@@ -34,20 +36,30 @@ def strengthenings_named(names: Iterable[str]) -> set[str]:
 def add_strengthenings(model: pyo.ConcreteModel, problem: Problem) -> None:
     for name, meaning in STRENGTHENINGS.items():
         model.add_component(name, pyo.Block(doc=meaning))
-    demands, capacity = problem.instance.units
-    # Loads are written as shares of a vehicle.
-    a, least = (demands / capacity).tolist(), problem.least_load / capacity
-
-    @model.load_rows.Constraint(model.customers)
-    def load(_: Any, i: int) -> Any:
-        """total − (K − 1) Q ≤ a_i + Σ_j a_j y_ij ≤ Q"""
-        if demands.sum() == demands[i]:
-            return pyo.Constraint.Skip
-        return least, load_of_class(a, i, 1, model.y), 1
+    conflicts = RouteLimits(problem, 0).conflicts if problem.instance.limited else None
+    for number, (demands, capacity) in enumerate(problem.loads):
+        # Loads are written as shares of a vehicle.
+        shares, least = (demands / capacity).tolist(), problem.least_of(demands, capacity) / capacity
+        rule = partial(_load_row, model, shares, least)
+        model.load_rows.add_component(
+            f"load_{number + 1}" if number else "load", pyo.Constraint(model.customers, rule=rule)
+        )
 
     @model.pair_fixing.Constraint(model.pairs)
     def too_heavy(_: Any, i: int, j: int) -> Any:
-        return model.y[i, j] == 0 if demands[i] + demands[j] > capacity else pyo.Constraint.Skip
+        fit = all(demands[i] + demands[j] <= capacity for demands, capacity in problem.loads)
+        return pyo.Constraint.Skip if fit else model.y[i, j] == 0
+
+    @model.pair_fixing.Constraint(model.pairs)
+    def too_far_apart(_: Any, i: int, j: int) -> Any:
+        return model.y[i, j] == 0 if conflicts is not None and conflicts[i, j] else pyo.Constraint.Skip
+
+
+def _load_row(model: pyo.ConcreteModel, shares: list[float], least: float, _: Any, i: int) -> Any:
+    """total − (K − 1) Q ≤ a_i + Σ_j a_j y_ij ≤ Q"""
+    if not any(shares[:i] + shares[i + 1 :]):
+        return pyo.Constraint.Skip
+    return least, load_of_class(shares, i, 1, model.y), 1
 
 
 def load_of_class(shares: list[float], i: int, own: Any, partners: Any) -> Any:

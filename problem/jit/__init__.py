@@ -17,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 C = TypeVar("C", bound=type)
 _ALWAYS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, **LINK_ONLY, **_ALWAYS}
+_methods: dict[str, list[str]] = {}
 
 
 def kernel(function: F) -> F:
@@ -46,14 +47,18 @@ def with_kernel_methods(base: C) -> C:
     """
     for name, method in vars(base).items():
         if inspect.isfunction(method) and not name.startswith("_"):
-            _register(base, name, method)
+            parameters = list(inspect.signature(method).parameters)
+            if name not in _methods:
+                _register(name, method)
+            if _methods.setdefault(name, parameters) != parameters:
+                raise TypeError(f"all kernel methods named {name} must have the same parameters")
     return base
 
 
-def _register(base: type, name: str, method: Callable[..., Any]) -> None:
+def _register(name: str, method: Callable[..., Any]) -> None:
     @functools.wraps(method)
     def implementation(own_type: Any, *arguments: Any) -> Any:
-        return getattr(own_type.instance_class, name) if issubclass(own_type.instance_class, base) else None
+        return getattr(own_type.instance_class, name, None)
 
     options = {"forceinline": True, **_HELPER}
     overload_method(numba.types.BaseNamedTuple, name, jit_options=options, strict=False)(implementation)

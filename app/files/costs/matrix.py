@@ -15,8 +15,8 @@ from tidyroute.files.tables.numbers import cell_number
 from tidyroute.files.tables.rows import Table
 from tidyroute.files.tables.table import chosen_table, file_and_sheet, read_tables
 from tidyroute.files.text import read_bytes
+from tidyroute.problem.checks import LARGEST_NUMBER
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import LARGEST_NUMBER
 from tidyroute.problem.markers import least_marker
 from tidyroute.problem.notes import log, warn
 from tidyroute.problem.plan import listed
@@ -39,8 +39,7 @@ def read_matrix(
         matrix = _in_row_order(path, _npy(path), places)
     else:
         matrix = _from_tables(path, sheet, places, encoding, decimal)
-    np.fill_diagonal(matrix, 0)
-    _check_usable(path, matrix, places.ids)
+    check_usable(path, matrix, places.ids)
     return matrix, unit
 
 
@@ -135,7 +134,9 @@ def _mirrored(path: Path, matrix: np.ndarray) -> np.ndarray:
     return matrix
 
 
-def _check_usable(path: Path, matrix: np.ndarray, ids: Sequence[str]) -> None:
+def check_usable(path: Path, matrix: np.ndarray, ids: Sequence[str]) -> None:
+    """The diagonal does not matter, and is cleared."""
+    np.fill_diagonal(matrix, 0)
     bad = ~((matrix >= 0) & (matrix < LARGEST_NUMBER))
     if not bad.any():
         return

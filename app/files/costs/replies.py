@@ -7,20 +7,19 @@ from typing import Any
 import numpy as np
 
 from tidyroute.files.costs.places import Places
-from tidyroute.files.maps.projection import LONG_SNAP, OFF_THE_MAP, projected
+from tidyroute.files.maps.projection import LONG_SNAP, METRES, OFF_THE_MAP, projected
 from tidyroute.files.text import read_text
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.notes import log, warn
 from tidyroute.problem.plan import listed
 
-METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 SAME_SPOT = 25.0  # metres
 SHORTEST_ROAD = 0.9  # as a share of the straight line: snapping can bring two stops a little closer
 
 
 class Reply:
     def __init__(self, path: Path, places: Places, most_megabytes: int) -> None:
-        self._path, self._places = path, places
+        self.path, self._places = path, places
         try:
             self._fields = reply = json.loads(read_text(path, most_megabytes))
         except (json.JSONDecodeError, RecursionError) as error:
@@ -38,7 +37,7 @@ class Reply:
         """The `durations` or the `distances` in node order, and their unit."""
         if not self.has(key):
             raise InputError(
-                f"{self._path}: the reply has no {key}; ask OSRM for annotations=duration,distance, or see --cost-by"
+                f"{self.path}: the reply has no {key}; ask OSRM for annotations=duration,distance, or see --cost-by"
             )
         try:
             numbers = np.array(self._fields[key], float)
@@ -50,12 +49,12 @@ class Reply:
         except InputError:
             raise
         except (TypeError, ValueError, KeyError, IndexError, AttributeError):
-            raise InputError(f"{self._path}: {key} is not a table of numbers with a waypoint for each row") from None
+            raise InputError(f"{self.path}: {key} is not a table of numbers with a waypoint for each row") from None
         matrix = numbers[np.ix_(rows, columns)]
         matrix[np.isnan(matrix)] = np.inf
         lines = self._places.straight_lines()
         if not matrix.any() and lines is not None and lines.max() > LONG_SNAP:
-            raise InputError(f"{self._path}: all {key} are 0. Does the router's map cover these stops?")
+            raise InputError(f"{self.path}: all {key} are 0. Does the router's map cover these stops?")
         return matrix, "s" if key == "durations" else self._length_unit(matrix, lines)
 
     def _matched(self, side: str, count: int) -> list[int]:
@@ -66,7 +65,7 @@ class Reply:
         if places.lonlat is None or not waypoints or not all(point and "location" in point for point in waypoints):
             if count != len(places.ids):
                 raise InputError(
-                    f"{self._path}: the reply has {count} {side}, and the depot and stops need {len(places.ids)}"
+                    f"{self.path}: the reply has {count} {side}, and the depot and stops need {len(places.ids)}"
                 )
             chosen = list(places.order)
         else:
@@ -96,22 +95,22 @@ class Reply:
         limits = [min(LONG_SNAP, best[index] + SAME_SPOT) for index in chosen]
         if missing := [name for name, misfit, limit in zip(places.ids, misfits, limits) if misfit > limit]:
             raise InputError(
-                f"{self._path}: none of its {side} is at the position of stop {listed(missing)}. "
+                f"{self.path}: none of its {side} is at the position of stop {listed(missing)}. "
                 "Is it the reply for these stops, asked with the longitude first?"
             )
         if chosen != list(places.order) and side == "sources":
-            log.info("The stops are found in %s by their positions.", self._path)
+            log.info("The stops are found in %s by their positions.", self.path)
         return chosen
 
     def _check_snaps(self, snaps: list[float]) -> None:
         ranked = sorted(zip(snaps, self._places.ids), reverse=True)
         if off := [f"{name} ({snap / 1000:.0f} km)" for snap, name in ranked if snap > OFF_THE_MAP]:
             raise InputError(
-                f"{self._path}: the router snapped these stops far away, so its map lacks them: {listed(off)}"
+                f"{self.path}: the router snapped these stops far away, so its map lacks them: {listed(off)}"
             )
         if far := [f"{name} ({snap:.0f} m)" for snap, name in ranked if snap > LONG_SNAP]:
             warn(
-                f"{self._path}: the router snapped these stops to a road far away, "
+                f"{self.path}: the router snapped these stops to a road far away, "
                 f"and the gap is not in the costs: {listed(far)}."
             )
 
@@ -120,7 +119,7 @@ class Reply:
         cells = self._fields.get("fallback_speed_cells") or ()
         if pairs := [f"{tails[i]} → {heads[j]}" for i, j in cells if i in tails and j in heads]:
             warn(
-                f"{self._path}: the router found no road for {len(pairs)} cells, "
+                f"{self.path}: the router found no road for {len(pairs)} cells, "
                 f"which are straight-line estimates: {listed(pairs)}."
             )
 
@@ -137,7 +136,7 @@ class Reply:
         if ratio > 0.02:
             return "m"
         unit = "km" if ratio * METRES["km"] >= SHORTEST_ROAD else "mi"
-        warn(f"{self._path} states no unit, and its distances are too short for metres. They are taken as {unit}.")
+        warn(f"{self.path} states no unit, and its distances are too short for metres. They are taken as {unit}.")
         return unit
 
 

@@ -57,22 +57,31 @@ def numbered_apart(cells: Iterable[str]) -> list[str]:
     return ids
 
 
+def rows_named(sheet: Sheet, ids: list[str], name: str) -> list[int]:
+    """By id, or else by any column of text."""
+    rows = [row for row, own in enumerate(ids) if own == name.strip()]
+    for cells in (ids, *(cells for column, cells in enumerate(sheet.columns) if not sheet.is_numeric(column))):
+        rows = rows or [row for row, cell in enumerate(cells) if folded(cell) == folded(name)]
+    return rows or [row for row, own in enumerate(ids) if name.isdecimal() and own.lstrip("0") == name.lstrip("0")]
+
+
+def marked_depots(sheet: Sheet, ids: list[str], named: str | None) -> list[int]:
+    return _marked_rows(sheet, named) or [row for row, name in enumerate(ids) if folded(name) == "depot"]
+
+
 def find_depot(
     sheet: Sheet, ids: list[str], depot: str | None, named: str | None, geographic: bool
 ) -> tuple[int | None, tuple[float, float] | None]:
     """The depot's row, or its position if it is not in the list."""
     path = sheet.table.path
-    if depot is None:
-        rows = _marked_rows(sheet, named) or [row for row, name in enumerate(ids) if folded(name) == "depot"]
-        if not rows:
-            raise InputError(f"{path}: no row is marked as the depot; pass --depot with its id or its position")
-    else:
-        rows = [row for row, name in enumerate(ids) if name == depot.strip()]
-        for cells in (ids, *(cells for column, cells in enumerate(sheet.columns) if not sheet.is_numeric(column))):
-            rows = rows or [row for row, cell in enumerate(cells) if folded(cell) == folded(depot)]
+    rows = marked_depots(sheet, ids, named) if depot is None else rows_named(sheet, ids, depot)
+    if depot is None and not rows:
+        raise InputError(f"{path}: no row is marked as the depot; pass --depot with its id or its position")
     if len(rows) > 1:
         where = listed(sheet.row_numbers[row] for row in rows)
-        raise InputError(f"{path}: rows {where} could each be the depot, and several are not modelled; pass --depot ID")
+        raise InputError(
+            f"{path}: rows {where} could each be the depot; pass --depot ID, or a --fleet that names each vehicle's"
+        )
     if rows:
         log.info("The depot is %s, in row %d.", ids[rows[0]], sheet.row_numbers[rows[0]])
         return rows[0], None

@@ -1,78 +1,108 @@
 """Reads a planner's stop list."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tidyroute.files.costs.places import Places
+from tidyroute.files.instances.fleet_table import FleetTable
+from tidyroute.files.instances.options import ReadOptions
 from tidyroute.files.instances.positions import holds_position, look_like_degrees, with_positions_split
-from tidyroute.files.instances.stop_ids import NO_COLUMN, depot_columns, find_depot, id_column, stop_ids
+from tidyroute.files.instances.stop_ids import depot_columns, find_depot, id_column, marked_depots, rows_named, stop_ids
+from tidyroute.files.instances.stop_loads import load_columns
+from tidyroute.files.instances.stop_times import only_column, time_columns
 from tidyroute.files.maps.projection import projected
 from tidyroute.files.tables.column_names import columns_for, folded
 from tidyroute.files.tables.rows import HEADER_WITHIN, Uncalculated
 from tidyroute.files.tables.sheet import Sheet, sheet_of
 from tidyroute.files.tables.table import read_table
+from tidyroute.files.tables.time_columns import lengths, spans
 from tidyroute.problem.errors import InputError
+from tidyroute.problem.fleet import ALWAYS
 from tidyroute.problem.notes import log, warn
 from tidyroute.problem.plan import listed
 
-ROLES = ("id", "demand", "lat", "lon", "x", "y", "depot")
 FAR = 1_500_000  # metres from the centre, where a flat map is 1% off
 SAME_POSITION = 1e-5  # degrees, about a metre
 
 
-@dataclass(frozen=True)
-class StopListOptions:
-    capacity: float | None = None
-    depot: str | None = None
-    named: Mapping[str, str] = field(default_factory=dict)  # columns, by role
-    needs_positions: bool = True
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-
-
 class StopList:
-    """The file's rows, understood. Nodes are the depot, then the other rows in order."""
+    """The file's rows, understood. Nodes are the first depot, the other rows in order, and any further depots."""
 
-    def __init__(self, path: Path, options: StopListOptions) -> None:
-        self.path, self.options, named = path, options, options.named
-        self.sheet = sheet = self._sheet()
-        located = self._has_positions(sheet.header)
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path, self.options, named = path, options, options.columns
+        self._whole = self._sheet()
+        self.sheet = sheet = self._whole.without(options.ignore_columns)
         self.geographic = self._has("lat", "lon", cells=sheet.header) and not named.keys() & {"x", "y"}
-        self.axes = self._axes() if located else []
-        self.demand = None if named.get("demand") == NO_COLUMN else sheet.column("demand", named.get("demand"))
-        self.label = id_column(sheet, named.get("id"), [*self.axes, self.demand])
-        self.used = [column for column in (self.label, self.demand, *self.axes) if column is not None]
+        self.axes = self._axes() if options.matrix is None or self._has_positions(sheet.header) else []
+        self.fleet_table = self._fleet_table()
+        self._check_ignored()
+        self.loads, self.flagged_capacities = load_columns(sheet, options, self.fleet_table)
+        self.label = id_column(sheet, named.get("id"), [*self.axes, *self.loads])
+        self.used = [column for column in (self.label, *self.loads, *self.axes) if column is not None]
         sheet.require_values(self.used)
         self.ids = stop_ids(sheet, self.label, self.axes)
-        self.depot_row, outside = find_depot(sheet, self.ids, options.depot, named.get("depot"), self.geographic)
         self.positions = self._positions()
-        if outside is not None:
-            self._place_depot(outside)
-        self.rows = sorted(range(len(self.ids)), key=lambda row: row != self.depot_row)
-        self.demands = self._demands()
+        self._depot_rows = self._depots_by_name()
+        self.depots = list(dict.fromkeys(self._depot_rows.values()))
+        customers = [row for row in range(len(self.ids)) if row not in self.depots]
+        self.rows = [self.depots[0], *customers, *self.depots[1:]]
+        self.demands = np.column_stack([self._demands(column) for column in self.loads])
+        self._time_columns = time_columns(sheet, named, self.used)
         self._report()
-        if options.capacity is None:
+        if options.capacity is None and options.fleet is None:
             raise InputError(f"{path}: a stop list does not say what one vehicle carries; give it with --capacity")
 
+    @property
+    def has_windows(self) -> bool:
+        return any(self._time_columns[role] for role in ("opens", "closes", "window"))
+
+    @property
+    def window_names(self) -> str:
+        return self.sheet.names(
+            [column for role in ("opens", "closes", "window") for column in self._time_columns[role]]
+        )
+
+    def depot_named(self, name: str) -> int:
+        return self.depots.index(self._depot_rows[name])
+
+    def time_fields(self) -> dict[str, Any]:
+        """Windows and service times, as an `Instance` has them."""
+        sheet, usual = self.sheet, self.options.service or 0.0
+        column = {role: only_column(sheet, role, columns) for role, columns in self._time_columns.items()}
+        if kept := {role: index for role, index in column.items() if index is not None}:
+            sheet.require_values(list(kept.values()))
+            log.info("Times: %s.", ", ".join(f"{role} = {sheet.header[index]!r}" for role, index in kept.items()))
+        windows = spans(sheet, column["opens"], column["closes"], column["window"])
+        service = (
+            np.full(len(windows), usual)
+            if column["service"] is None
+            else lengths(sheet, column["service"], usual, short=True)
+        )
+        return {"windows": np.vstack([windows, ALWAYS])[self.rows], "service": np.append(service, 0)[self.rows]}
+
     def fields(self) -> dict[str, Any]:
-        """Those of an `Instance`."""
-        header = self.sheet.header
+        """Those of an `Instance` of equal vehicles. With a fleet table, its capacity only stands in."""
+        header = self._whole.header
+        used = [self.sheet.columns[column] for column in self.used]
+        capacities = [1] * len(self.loads) if self.fleet_table else self.flagged_capacities
         fields = {
             "name": self.path.name.split(".")[0] or "stops",
-            "capacity": self.options.capacity,
+            "capacity": capacities[0] if len(capacities) == 1 else capacities,
             "demands": self.demands[self.rows],
             "ids": [self.ids[row] for row in self.rows],
+            "depots": len(self.depots),
+            "rounding": self.options.rounding,
             "columns": {
-                f"{name} ({column + 1})" if name in header[:column] else name: self._cells(column)
-                for column, name in enumerate(header)
-                if column not in self.used
+                f"{name} ({column + 1})" if name in header[:column] else name: self._by_node(cells)
+                for column, (name, cells) in enumerate(zip(header, self._whole.columns))
+                if not any(cells is other for other in used)
             },
         }
+        if len(self.loads) > 1:
+            fields["load_names"] = ["stops" if column is None else self.sheet.header[column] for column in self.loads]
         if self.positions is None:
             return fields
         positions = self.positions[self.rows]
@@ -89,10 +119,10 @@ class StopList:
         return fields | {"lonlat": positions, "coordinates": metres, "cost_unit": "m"}
 
     def places(self, fields: Mapping[str, Any]) -> Places:
-        sheet, outside = self.sheet, self.depot_row == len(self.sheet.row_numbers)
-        no_keys = {self.demand, *self.axes, *columns_for("depot", sheet.header), *columns_for("route", sheet.header)}
+        sheet, outside = self.sheet, len(self.ids) > len(self.sheet.row_numbers)
+        no_keys = {*self.loads, *self.axes, *columns_for("depot", sheet.header), *columns_for("route", sheet.header)}
         keys = {
-            name: self._cells(column)
+            name: self._by_node(sheet.columns[column])
             for column, name in enumerate(sheet.header)
             if column not in no_keys and self._names_places(column)
         }
@@ -100,12 +130,12 @@ class StopList:
             sheet.header[self.label] in keys and self.ids != sheet.columns[self.label] and not outside
         ):
             keys["row number" if self.label is None else "numbered id"] = fields["ids"]
-        chosen = sheet.header[self.label] if self.label is not None and self.options.named.get("id") else None
-        order = list(range(len(self.rows))) if outside else self.rows
+        chosen = sheet.header[self.label] if self.label is not None and self.options.columns.get("id") else None
+        order = [(row + 1) % len(self.rows) for row in self.rows] if outside else self.rows
         return Places(fields["ids"], order, keys, chosen, fields.get("coordinates"), fields.get("lonlat"), outside)
 
-    def _cells(self, column: int) -> list[str]:
-        cells = [*self.sheet.columns[column], ""]
+    def _by_node(self, column: list[str]) -> list[str]:
+        cells = [*column, ""]
         return ["" if isinstance(cells[row], Uncalculated) else str(cells[row]) for row in self.rows]
 
     def _names_places(self, column: int) -> bool:
@@ -121,7 +151,7 @@ class StopList:
         )
 
     def _has(self, *roles: str, cells: list[str]) -> bool:
-        named = self.options.named
+        named = self.options.columns
         found = [
             [index for index, cell in enumerate(cells) if folded(cell) == folded(named[role])]
             if role in named
@@ -145,7 +175,7 @@ class StopList:
         table = read_table(self.path, is_located, self._has_stops, encoding=options.encoding, sheet=options.sheet)
         if not any(self._has_positions(cells) for _, cells in table.rows[:HEADER_WITHIN]):
             table = with_positions_split(table) or table
-        located = options.needs_positions or any(self._has_positions(cells) for _, cells in table.rows[:HEADER_WITHIN])
+        located = options.matrix is None or any(self._has_positions(cells) for _, cells in table.rows[:HEADER_WITHIN])
         missing = (
             "latitude and longitude, or x and y; name them with --lat-column and --lon-column, "
             "or --x-column and --y-column"
@@ -154,7 +184,7 @@ class StopList:
 
     def _axes(self) -> list[int]:
         roles = ("lon", "lat") if self.geographic else ("x", "y")
-        columns = [self.sheet.column(role, self.options.named.get(role)) for role in roles]
+        columns = [self.sheet.column(role, self.options.columns.get(role)) for role in roles]
         if None in columns:
             raise InputError(f"{self.path}: the {' and '.join(roles)} columns must both be there and filled")
         return [column for column in columns if column is not None]
@@ -174,64 +204,97 @@ class StopList:
             )
         return places
 
-    def _place_depot(self, position: tuple[float, float]) -> None:
+    def _check_ignored(self) -> None:
+        known = {*map(folded, self._whole.header), *map(folded, self.fleet_table.headings if self.fleet_table else ())}
+        for name in self.options.ignore_columns:
+            if folded(name) not in known:
+                raise InputError(f"{self.path}: no column is named {name!r}; it has {listed(self._whole.header, 20)}")
+
+    def _fleet_table(self) -> FleetTable | None:
+        options, sheet = self.options, self.sheet
+        if options.fleet is None:
+            return None
+        numeric = [
+            name for column, name in enumerate(sheet.header) if column not in self.axes and sheet.is_numeric(column)
+        ]
+        return FleetTable(options.fleet, numeric, options.ignore_columns, options.decimal, options.encoding)
+
+    def _depots_by_name(self) -> dict[str, int]:
+        """The row of each depot that the fleet names, with "" for the usual one."""
+        sheet, options, table = self.sheet, self.options, self.fleet_table
+        rows = {}
+        for name in table.depot_names() if table else [""]:
+            if table and name:
+                found = rows_named(sheet, self.ids, name)
+                if len(found) != 1:
+                    raise table.unknown_depot(name, f"must be the id of one row of {self.path}")
+                rows[name] = found[0]
+            else:
+                row, position = find_depot(
+                    sheet, self.ids, options.depot, options.columns.get("depot"), self.geographic
+                )
+                rows[name] = self._row_at(position) if row is None else row
+        if table and "" not in rows:  # a depot that no vehicle uses is still no customer
+            idle = marked_depots(sheet, self.ids, options.columns.get("depot"))
+            idle += rows_named(sheet, self.ids, options.depot) if options.depot else []
+            rows |= {f"\n{row}": row for row in idle}
+        return rows
+
+    def _row_at(self, position: Any) -> int:
         """A row at that position with no demand is the depot. Otherwise the depot is one more row, after the last."""
-        if self.positions is not None and self.demand is not None:
+        if self.positions is not None and self.loads[0] is not None:
             there = np.abs(self.positions - position).max(axis=1) <= SAME_POSITION
-            blank = [row for row in np.flatnonzero(there).tolist() if self.sheet.columns[self.demand][row] in ("", "-")]
-            if blank:
-                self.depot_row = blank[0]
-                log.info("The depot is %s, in row %d.", self.ids[blank[0]], self.sheet.row_numbers[blank[0]])
-                return
-        self.depot_row, name = len(self.ids), "depot"
+            for row in np.flatnonzero(there).tolist():
+                if self.sheet.columns[self.loads[0]][row] in ("", "-"):
+                    log.info("The depot is %s, in row %d.", self.ids[row], self.sheet.row_numbers[row])
+                    return row
+        name = "depot"
         while name in self.ids:
             name += "_"
         self.ids = [*self.ids, name]
         if self.positions is not None:
             self.positions = np.vstack([self.positions, position])
+        return len(self.ids) - 1
 
-    def _demands(self) -> np.ndarray:
-        sheet, column, demands = self.sheet, self.demand, np.ones(len(self.ids))
+    def _demands(self, column: int | None) -> np.ndarray:
+        sheet, demands = self.sheet, np.ones(len(self.ids))
         if column is not None:
-            decimal = self.options.decimal
             in_degrees = sheet.mark_of_degrees(self.axes) if self.geographic else None
-            demands[: len(sheet.row_numbers)] = sheet.numbers(column, decimal, self.axes, self.depot_row, in_degrees)
-            if self.depot_row != len(sheet.row_numbers) and demands[self.depot_row]:
-                amount = f"{sheet.header[column]} of {demands[self.depot_row]:g}"
-                warn(f"The depot's {amount} is not delivered anywhere, and is left out.")
-        demands[self.depot_row] = 0
+            listed_demands = sheet.numbers(column, self.options.decimal, self.axes, self.depots, in_degrees)
+            demands = np.append(listed_demands, 0)[: len(self.ids)]
+            for amount in filter(None, demands[self.depots]):
+                warn(f"The depot's {sheet.header[column]} of {amount:g} is not delivered anywhere, and is left out.")
+        demands[self.depots] = 0
         if column is not None and demands.min() < 0:
             raise sheet.error(int(demands.argmin()), column, "is negative, and pickups are not modelled")
         return demands
 
     def _report(self) -> None:
-        sheet = self.sheet
-        roles = dict(
-            zip(
-                ("id", "demand", *(("longitude", "latitude") if self.geographic else "xy")),
-                (self.label, self.demand, *self.axes),
-            )
-        )
+        axes = zip(("longitude", "latitude") if self.geographic else "xy", self.axes)
+        roles = [("id", self.label), *(("demand", column) for column in self.loads), *axes]
         understood = ", ".join(
-            f"{role} = {sheet.header[column]!r}" for role, column in roles.items() if column is not None
+            f"{role} = {self.sheet.header[column]!r}" for role, column in roles if column is not None
         )
-        log.info("Read %d rows of %s: %s.", len(sheet.row_numbers), self.path, understood)
-        marks = depot_columns(sheet, self.options.named.get("depot")) if self.options.depot is None else []
+        log.info("Read %d rows of %s: %s.", len(self.sheet.row_numbers), self.path, understood)
+
+    def warn_of_unused_columns(self, keeps_times: bool) -> None:
+        """Windows that are not kept have a warning of their own."""
+        sheet = self.sheet
+        marks = depot_columns(sheet, self.options.columns.get("depot")) if self.options.depot is None else []
+        times = [c for role, columns in self._time_columns.items() for c in columns if keeps_times or role != "service"]
         unused = [
-            column for column, cells in enumerate(sheet.columns) if column not in self.used + marks and any(cells)
+            column
+            for column, cells in enumerate(sheet.columns)
+            if column not in self.used + marks + times and any(cells)
         ]
-        if self.demand is None:
+        if None in self.loads:
             numeric = [column for column in unused if sheet.is_numeric(column)]
-            hint = (
-                f" Number columns left unused: {sheet.names(numeric)}; pass --demand-column to use one."
-                if numeric
-                else ""
-            )
-            warn(f"There is no demand column, so each stop counts 1.{hint}")
+            hint = f" Number columns left unused: {sheet.names(numeric)}; pass --demand-column to use one."
+            warn("There is no demand column, so each stop counts 1." + hint * bool(numeric))
         binding = {*columns_for("constraint", sheet.header), *columns_for("demand", sheet.header)}
         if ignored := [column for column in unused if column in binding]:
             warn(
-                "These columns look like constraints that are not modelled, so plans may break them: "
+                "These columns look like constraints, but are not used, so plans may break them: "
                 f"{sheet.names(ignored)}."
             )
         if others := [column for column in unused if column not in binding]:

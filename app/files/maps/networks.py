@@ -26,6 +26,8 @@ class Network:
     costs: np.ndarray
     unit: str
     shapes: dict[int, np.ndarray]  # by arc, for the streets that bend
+    metres: np.ndarray | None = None
+    seconds: np.ndarray | None = None
 
 
 def read_network(path: Path, cost_by: str | None) -> Network:
@@ -58,7 +60,9 @@ def _tiger(path: Path, text: str, cost_by: str | None) -> Network:
         raise InputError(f"{path}, edge {bad.argmax() + 1}: it names an unknown node, or has a negative cost")
     a, b = np.searchsorted(nodes[:, 0], edges[:, :2]).T
     costs, unit = (edges[:, 3], "m") if cost_by == "length" else (edges[:, 2], "")
-    return Network(nodes[:, 1:] / 1e6, np.append(a, b), np.append(b, a), np.tile(costs, 2), unit, {})
+    return Network(
+        nodes[:, 1:] / 1e6, np.append(a, b), np.append(b, a), np.tile(costs, 2), unit, {}, np.tile(edges[:, 3], 2)
+    )
 
 
 def _graphml(path: Path, text: str, cost_by: str | None) -> Network:
@@ -96,7 +100,13 @@ def _graphml(path: Path, text: str, cost_by: str | None) -> Network:
         if len(corners) > 2:
             shapes[arc] = in_degrees(corners)
     tails, heads = (np.array([index[arc[end]] for arc in arcs], int) for end in (0, 1))
-    return Network(lonlat, tails, heads, costs, "s" if timed else "m", shapes)
+    metres, seconds = (_if_on_all(arcs, name) for name in ("length", "travel_time"))
+    return Network(lonlat, tails, heads, costs, "s" if timed else "m", shapes, metres, seconds)
+
+
+def _if_on_all(arcs: list[tuple[Any, Any, dict]], key: str) -> np.ndarray | None:
+    numbers = np.array([parse_number(str(fields.get(key, "")).strip()) for *_, fields in arcs], float)
+    return numbers if (numbers >= 0).all() else None
 
 
 def _both_ways(path: Path, graph: Any) -> list[tuple[Any, Any, dict]]:

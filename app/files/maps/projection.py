@@ -2,6 +2,7 @@
 
 import numpy as np
 
+METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
 LONG_SNAP = 250.0  # metres from a stop to its road, above which the user is warned
 OFF_THE_MAP = 20_000.0
 

@@ -11,10 +11,13 @@ from scipy.spatial import KDTree
 
 from tidyroute.files.maps.networks import Network
 from tidyroute.files.maps.projection import LONG_SNAP, OFF_THE_MAP, projected
+from tidyroute.problem.checks import check_size
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import Arc, Instance, check_size
+from tidyroute.problem.instance import Arc, Instance
 from tidyroute.problem.notes import warn
 from tidyroute.problem.plan import listed
+
+CELLS_PER_BATCH = 5_000_000
 
 
 class Roads:
@@ -31,9 +34,9 @@ class Roads:
 
     def costed(self, instance: Instance) -> Instance:
         """The instance with shortest paths as costs. Stops snap to the largest strongly connected component."""
-        check_size(instance.name, instance.n + 1, matrix=True)
+        check_size(instance.name, len(instance.demands), matrix=True)
         nodes = self._snapped(instance)
-        batch = max(1, 5_000_000 // len(self.network.lonlat))
+        batch = max(1, CELLS_PER_BATCH // len(self.network.lonlat))
         rows = [dijkstra(self._graph, indices=nodes[at : at + batch])[:, nodes] for at in range(0, len(nodes), batch)]
         known: dict[Arc, np.ndarray] = {}
 
@@ -43,6 +46,21 @@ class Roads:
             return {arc: known[arc] for arc in wanted}
 
         return replace(instance, costs=np.vstack(rows), cost_unit=self.network.unit, _streets=streets)
+
+    def along(self, instance: Instance, amounts: np.ndarray) -> np.ndarray:
+        """[i, j]: the sum of an amount of each arc, along the path that is driven from node i to node j."""
+        nodes, size = self._snapped(instance), len(self.network.lonlat)
+        junctions, rows = np.arange(size), []
+        for node in nodes:
+            before = dijkstra(self._graph, indices=node, return_predecessors=True)[1]
+            reached = before >= 0
+            keys, total = before[reached].astype(np.int64) * size + junctions[reached], np.zeros(size)
+            total[reached] = amounts[self._arcs[np.searchsorted(self._keys, keys)]]
+            before = np.where(reached, before, junctions)
+            while (before[nodes] != node).any():  # each round doubles the stretch that a junction has summed
+                total, before = total + total[before], before[before]
+            rows.append(total[nodes])
+        return np.array(rows)
 
     def _snapped(self, instance: Instance) -> np.ndarray:
         if instance.lonlat is None or instance.coordinates is None:

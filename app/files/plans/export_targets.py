@@ -9,7 +9,8 @@ from pathlib import Path
 
 from tidyroute.files.inputs import refuse_if_input
 from tidyroute.files.ownership import Record, is_front
-from tidyroute.files.plans.exports import LEADING_HEADINGS, SUFFIXES, export_plan, export_text, visits
+from tidyroute.files.plans.exports import SUFFIXES, export_plan, export_text
+from tidyroute.files.plans.visits import LEADING_HEADINGS, visits
 from tidyroute.files.tables.workbook import read_workbook
 from tidyroute.files.text import read_bytes
 from tidyroute.problem.errors import InputError
@@ -65,7 +66,8 @@ def _has_export_form(path: Path) -> bool:
     try:
         if suffix == ".xlsx":
             sheets = read_workbook(path, MOST_MEGABYTES, None)
-            return [table.title for table in sheets] == ["routes"] and sheets[0].rows[0][1][:5] == LEADING_HEADINGS
+            titles = [table.title for table in sheets]
+            return titles in (["routes"], ["routes", "vehicles"]) and sheets[0].rows[0][1][:5] == LEADING_HEADINGS
         text = read_bytes(path, MOST_MEGABYTES).decode()
         if suffix == ".csv":
             return text.startswith("\ufeff" + ",".join(LEADING_HEADINGS))

@@ -11,24 +11,23 @@ from pathlib import Path
 import numpy as np
 
 from tidyroute.files.atomic import replacing, write_text
-from tidyroute.files.front_json import plain
 from tidyroute.files.plans.solution import solution_text
+from tidyroute.files.plans.visits import Cell, route_rows, shows_vehicles, visits
 from tidyroute.files.text import parse_number
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.notes import warn
-from tidyroute.problem.plan import Plan, route_load, routes_cost
+from tidyroute.problem.plan import Plan, timetables, walks
 
-Cell = str | float
 SUFFIXES = (".csv", ".xlsx", ".geojson", ".sol")
-LEADING_HEADINGS = ["route", "order", "id", "load", "demand"]
+ROWS_MEASURED, WIDEST_COLUMN = 200, 40
 
 
 def export_plan(instance: Instance, plan: Plan, path: Path) -> None:
     """The suffix of `path`, one of `SUFFIXES`, chooses the format."""
     suffix = path.suffix.lower()
     if suffix == ".xlsx":
-        _write_workbook(visits(instance, plan), path)
+        _write_workbook(workbook_sheets(instance, plan), path)
     else:
         write_text(path, export_text(instance, plan, suffix))
     if suffix == ".geojson" and instance.lonlat is None:
@@ -39,27 +38,7 @@ def export_text(instance: Instance, plan: Plan, suffix: str) -> str:
     if suffix == ".csv":
         # The byte-order mark makes spreadsheets read it as UTF-8.
         return "\ufeff" + "".join(csv_line(row) + "\r\n" for row in visits(instance, plan))
-    return json.dumps(_geojson(instance, plan)) if suffix == ".geojson" else solution_text(plan)
-
-
-def headings(instance: Instance) -> list[str]:
-    places = (
-        ["latitude", "longitude"] if instance.lonlat is not None else [] if instance.coordinates is None else ["x", "y"]
-    )
-    own = [*LEADING_HEADINGS, *places]
-    return own + [f"{name} (input)" if name.lower() in own else name for name in instance.columns]
-
-
-def details(instance: Instance, stop: int) -> list[Cell]:
-    """The cells of a stop from `demand` on, which are the same in every plan."""
-    place = (
-        instance.lonlat[stop, ::-1]
-        if instance.lonlat is not None
-        else ()
-        if instance.coordinates is None
-        else instance.coordinates[stop]
-    )
-    return [plain(instance.demands[stop]), *map(plain, place), *(cells[stop] for cells in instance.columns.values())]
+    return json.dumps(_geojson(instance, plan)) if suffix == ".geojson" else solution_text(instance, plan)
 
 
 def csv_line(cells: Iterable[Cell]) -> str:
@@ -74,33 +53,30 @@ def csv_line(cells: Iterable[Cell]) -> str:
     return line.getvalue().removesuffix("\r\n")
 
 
-def visits(instance: Instance, plan: Plan) -> list[Sequence[Cell]]:
-    """The headings, then a row per stop. `load` is what the route has delivered so far."""
-    rows: list[Sequence[Cell]] = [headings(instance)]
-    for number, route in enumerate(plan.routes, 1):
-        for order, (stop, load) in enumerate(zip(route, np.cumsum(instance.demands[list(route)])), 1):
-            rows.append([number, order, instance.ids[stop], plain(float(f"{load:.12g}")), *details(instance, stop)])
-    return rows
+def workbook_sheets(instance: Instance, plan: Plan) -> dict[str, list[Sequence[Cell]]]:
+    further = {"vehicles": route_rows(instance, plan)} if shows_vehicles(instance) else {}
+    return {"routes": visits(instance, plan), **further}
 
 
-def _write_workbook(rows: list[Sequence[Cell]], path: Path) -> None:
+def _write_workbook(sheets: dict[str, list[Sequence[Cell]]], path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     book = Workbook()
-    sheet = book.worksheets[0]
-    sheet.title, sheet.freeze_panes = "routes", "A2"
-    for row, cells in enumerate(rows, 1):
-        for column, content in enumerate(cells, 1):
-            cell = sheet.cell(
-                row, column, ILLEGAL_CHARACTERS_RE.sub(" ", content) if isinstance(content, str) else content
-            )
-            if isinstance(content, str):
-                cell.data_type, cell.number_format = "s", "@"
-    for column in sheet.iter_cols(max_row=200):
-        sheet.column_dimensions[column[0].column_letter].width = min(
-            40, 3 + max(len(str(cell.value or "")) for cell in column)
-        )
+    book.remove(book.worksheets[0])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for row, cells in enumerate(rows, 1):
+            for column, content in enumerate(cells, 1):
+                if isinstance(content, str):
+                    cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", content))
+                    cell.data_type, cell.number_format = "s", "@"
+                else:
+                    sheet.cell(row, column, content)
+        for column in sheet.iter_cols(max_row=min(len(rows), ROWS_MEASURED)):
+            width = 3 + max(len(str(cell.value or "")) for cell in column)
+            sheet.column_dimensions[column[0].column_letter].width = min(WIDEST_COLUMN, width)
     with replacing(path) as temporary:
         book.save(temporary)
 
@@ -114,22 +90,25 @@ def _geojson(instance: Instance, plan: Plan) -> dict:
         return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
 
     features = []
-    for number, route in enumerate(plan.routes, 1):
-        arcs = list(pairwise((0, *route, 0)))
+    tables = timetables(instance, plan.routes, plan.driven_by)
+    for number, (table, walk) in enumerate(zip(tables, walks(instance, plan.routes, plan.driven_by)), 1):
+        arcs = list(pairwise(walk))
         streets = instance._streets(arcs) if instance._streets else {}
-        line = np.vstack([places[0], *(part for arc in arcs for part in (*streets.get(arc, ()), places[arc[1]]))])
+        line = np.vstack([places[walk[0]], *(part for arc in arcs for part in (*streets.get(arc, ()), places[arc[1]]))])
         pieces = [line.tolist()] if instance.lonlat is None else _cut_at_date_line(line)
-        facts = {
+        facts: dict[str, Cell] = {
             "route": number,
-            "stops": len(route),
-            "load": route_load(instance, route),
-            "cost": routes_cost(instance, [route]),
+            "stops": len(table.visits),
+            "load": table.visits[0].on_board[0],
+            "cost": table.cost,
         }
+        facts |= {"vehicle": table.vehicle_name} if shows_vehicles(instance) else {}
         features.append(
             feature("LineString", pieces[0], facts) if len(pieces) == 1 else feature("MultiLineString", pieces, facts)
         )
     names, *rows = visits(instance, plan)
-    features.append(feature("Point", places[0].tolist(), {"id": instance.ids[0], "depot": True}))
+    for depot in instance.depot_nodes:
+        features.append(feature("Point", places[depot].tolist(), {"id": instance.ids[depot], "depot": True}))
     for stop, cells in zip((stop for route in plan.routes for stop in route), rows):
         features.append(feature("Point", places[stop].tolist(), dict(zip(names, cells))))
     return {"type": "FeatureCollection", "features": features}

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from tidyroute.files.instances.stop_ids import numbered_apart
@@ -11,21 +12,32 @@ from tidyroute.files.tables.column_names import columns_for, folded
 from tidyroute.files.tables.numbers import cell_number
 from tidyroute.files.tables.sheet import Sheet, sheet_of
 from tidyroute.files.tables.table import SUFFIXES, file_and_sheet, read_table
+from tidyroute.problem.checks import whole_number
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import Instance, whole_number
+from tidyroute.problem.instance import Instance
 from tidyroute.problem.notes import log
-from tidyroute.problem.plan import Plan
+from tidyroute.problem.plan import Plan, best_drivers
 
 PlanSource = str | os.PathLike[str] | Plan | Iterable[Iterable[int]]
 
 
 def read_plan(source: PlanSource, instance: Instance, route_column: str | None = None) -> Solution:
-    """Routes of customer numbers, without empty ones. They are not checked against the capacity here."""
-    if isinstance(source, str | os.PathLike):
-        path, sheet = file_and_sheet(Path(source))
-        if path.suffix.lower() in SUFFIXES:
-            return Solution(_listed_routes(path, sheet, instance, route_column), None)
-        return read_solution(path, instance.n)
+    """Routes of customer numbers, without empty ones. They are not checked against any rule here.
+
+    In a mixed fleet, routes that come without vehicles get those that suit them best.
+    """
+    if not isinstance(source, str | os.PathLike):
+        solution = _given_routes(source, instance)
+    elif (parts := file_and_sheet(Path(source)))[0].suffix.lower() in SUFFIXES:
+        solution = _listed_routes(*parts, instance, route_column)
+    else:
+        solution = read_solution(Path(source), instance)
+    if solution.driven_by is None and solution.routes:
+        return replace(solution, driven_by=best_drivers(instance, solution.routes))
+    return solution
+
+
+def _given_routes(source: Plan | Iterable[Iterable[int]], instance: Instance) -> Solution:
     try:
         given = source.routes if isinstance(source, Plan) else source
         routes = [[whole_number(stop, "a customer in a route", least=1) for stop in route] for route in given]
@@ -33,10 +45,11 @@ def read_plan(source: PlanSource, instance: Instance, route_column: str | None =
         raise InputError("a plan must be a list of routes, each a list of customer numbers") from None
     if any(stop > instance.n for route in routes for stop in route):
         raise InputError(f"a route names a customer outside 1..{instance.n}")
-    return Solution([route for route in routes if route], None)
+    driven_by = source.driven_by if isinstance(source, Plan) and instance.garage.mixed and all(routes) else None
+    return Solution([route for route in routes if route], None, driven_by)
 
 
-def _listed_routes(path: Path, name: str | None, instance: Instance, route_column: str | None) -> list[list[int]]:
+def _listed_routes(path: Path, name: str | None, instance: Instance, route_column: str | None) -> Solution:
     def is_header(cells: list[str]) -> bool:
         named = folded(route_column) in map(folded, cells) if route_column else columns_for("route", cells)
         return bool(named) and sum(map(bool, cells)) > 1
@@ -51,7 +64,7 @@ def _listed_routes(path: Path, name: str | None, instance: Instance, route_colum
     order = next((found for found in columns_for("order", sheet.header) if sheet.is_numeric(found)), None)
     routes: dict[str, list[tuple[float, int]]] = defaultdict(list)
     for row, node in enumerate(nodes):
-        if node:
+        if 1 <= node <= instance.n:
             position = row if order is None else cell_number(sheet.columns[order][row])
             if not sheet.columns[column][row]:
                 raise sheet.error(row, column, f"leaves stop {instance.ids[node]} without a route")
@@ -60,7 +73,19 @@ def _listed_routes(path: Path, name: str | None, instance: Instance, route_colum
             routes[folded(sheet.columns[column][row])].append((position, node))
     if order is None:
         log.info("%s has no order column, so each route is driven in the order of its rows.", path)
-    return [[node for _, node in sorted(stops)] for stops in routes.values()]
+    ordered = [[node for _, node in sorted(stops)] for stops in routes.values()]
+    return Solution(ordered, None, _named_vehicles(sheet, instance, [nodes.index(route[0]) for route in ordered]))
+
+
+def _named_vehicles(sheet: Sheet, instance: Instance, rows: list[int]) -> list[int] | None:
+    """The vehicles of these rows, if some column names one of the fleet in each."""
+    garage = instance.garage
+    numbers = {folded(garage.label(number)): number for number in range(1, garage.size + 1)} if garage.mixed else {}
+    for cells in sheet.columns:
+        names = [folded(cells[row].removeprefix("'")) for row in rows]
+        if all(name in numbers for name in names):
+            return [numbers[name] for name in names]
+    return None
 
 
 def _nodes(sheet: Sheet, instance: Instance) -> list[int]:

@@ -1,4 +1,8 @@
-"""CVRPLIB's `.sol` files: one `Route #k:` line per route, with customers numbered 1..n."""
+"""CVRPLIB's `.sol` files: one `Route #k:` line per route, with customers numbered 1..n.
+
+The published sets with fleets have conventions of their own, which we read and write as they do. In a mixed fleet,
+route k is vehicle k's. Several depots come first and are counted. Two kinds of file state costs in another unit.
+"""
 
 import re
 from dataclasses import dataclass
@@ -6,38 +10,62 @@ from pathlib import Path
 
 from tidyroute.files.text import parse_number, read_text
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.plan import Plan
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import Drivers, Plan
 
-_ROUTE = re.compile(r"route\s*#?\s*\d*\s*[:=](.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route\s*#?\s*(\d{0,9})\s*[:=](.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\s*[:=]?\s*(\S+)", re.IGNORECASE)
+# By TYPE: what one unit of a stated cost is worth if it has a decimal point, and if it has none.
+_COST_UNITS = {"HFVRP": (100, 0.001), "MDVRPTW": (0.001, 0.001)}
 
 
 @dataclass(frozen=True)
 class Solution:
     routes: list[list[int]]
-    stated_cost: float | None
+    stated_cost: float | None = None
+    driven_by: Drivers = None
 
 
-def read_solution(path: Path, customers: int) -> Solution:
-    routes, stated_cost = [], None
+def read_solution(path: Path, instance: Instance) -> Solution:
+    lines, stated_cost = [], None
     for number, line in enumerate(map(str.strip, read_text(path, 16).split("\n")), 1):
         if match := _ROUTE.fullmatch(line):
-            words = match[1].replace(",", " ").split()
+            words = match[2].replace(",", " ").split()
             # Some solvers write the depot at both ends of a route, and a line for each unused vehicle.
             words = words[words[:1] == ["0"] : len(words) - (words[-1:] == ["0"])]
-            for word in words:
-                if not (word.isdecimal() and len(word) < 10 and 1 <= int(word) <= customers):
-                    raise InputError(f"{path}, line {number}: {word[:40]!r} is not a customer number in 1..{customers}")
-            routes += [[int(word) for word in words]] if words else []
-        elif match := _COST.fullmatch(line):
-            stated_cost = parse_number(match[1].replace(",", "."))
+            lines += [(number, match[1], words)] if words else []
+        elif (match := _COST.fullmatch(line)) and (
+            cost := parse_number(text := match[1].replace(",", "."))
+        ) is not None:
+            stated_cost = cost * _COST_UNITS.get(instance.dialect, (1, 1))["." not in text]
         elif line[:1].isdigit() or re.match(r"route\b", line, re.IGNORECASE):
             raise InputError(f"{path}, line {number}: expected 'Route #k: customers', not {line[:40]!r}")
-    if not routes:
+    if not lines:
         raise InputError(f"{path}: no 'Route #k:' line was found")
-    return Solution(routes, stated_cost)
+    # A plan that names customer 1 cannot be counting further depots before it.
+    first = 1 if any("1" in words for *_, words in lines) else 1 + number_offset(instance)
+    last = first + instance.n - 1
+    for number, _, words in lines:
+        for word in words:
+            if not (word.isdecimal() and len(word) < 10 and first <= int(word) <= last):
+                raise InputError(f"{path}, line {number}: {word[:40]!r} is not a customer number in {first}..{last}")
+    routes = [[int(word) - first + 1 for word in words] for *_, words in lines]
+    numbered = instance.garage.mixed and all(vehicle for _, vehicle, _ in lines)
+    return Solution(routes, stated_cost, [int(vehicle) for _, vehicle, _ in lines] if numbered else None)
 
 
-def solution_text(plan: Plan) -> str:
-    lines = [f"Route #{number}: {' '.join(map(str, route))}" for number, route in enumerate(plan.routes, 1)]
-    return "\n".join([*lines, f"Cost {plan.cost:.15g}", ""])
+def solution_text(instance: Instance, plan: Plan) -> str:
+    routes, offset = dict(zip(plan.driven_by or range(1, len(plan.routes) + 1), plan.routes)), number_offset(instance)
+    lines = [
+        " ".join([f"Route #{number}:", *(str(stop + offset) for stop in routes.get(number, ()))])
+        for number in range(1, max(routes) + 1)
+    ]
+    return "\n".join([*lines, f"Cost {cost_text(instance, plan.cost)}", ""])
+
+
+def number_offset(instance: Instance) -> int:
+    return instance.depots - 1 if instance.dialect else 0
+
+
+def cost_text(instance: Instance, cost: float) -> str:
+    return f"{cost / _COST_UNITS[instance.dialect][0]:.6f}" if instance.dialect in _COST_UNITS else f"{cost:.15g}"

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from tidyroute.problem.checks import MAX_CUSTOMERS
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.instance import MAX_CUSTOMERS
 from tidyroute.problem.plan import listed
 
 HEADER_WITHIN = 50

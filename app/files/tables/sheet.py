@@ -1,7 +1,7 @@
 """A table with a header row: finds its columns, and reads its cells with errors that name the place."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +29,11 @@ class Sheet:
 
     def names(self, columns: list[int]) -> str:
         return ", ".join(repr(self.header[column]) for column in columns)
+
+    def without(self, names: Iterable[str]) -> "Sheet":
+        dropped = set(map(folded, names))
+        kept = [index for index, name in enumerate(self.header) if folded(name) not in dropped]
+        return Sheet(self.table, [self.header[i] for i in kept], self.row_numbers, [self.columns[i] for i in kept])
 
     def require_values(self, columns: list[int]) -> None:
         rows = zip(*(self.columns[column] for column in sorted(columns)))
@@ -60,7 +65,12 @@ class Sheet:
         return bool(cells) and all(cell_number(cell) is not None for cell in cells)
 
     def numbers(
-        self, column: int, decimal: str | None, others: list[int], blank_row: int | None = None, hint: str | None = None
+        self,
+        column: int,
+        decimal: str | None,
+        others: list[int],
+        blank_rows: Collection[int] = (),
+        hint: str | None = None,
     ) -> np.ndarray:
         """A column as numbers. Where 1,250 could mean two things, the column decides, then the `others`."""
         cells = self.columns[column]
@@ -78,7 +88,9 @@ class Sheet:
                         "pass --decimal comma."
                     )
                     mark = "."
-            number = 0.0 if row == blank_row and cell in ("", "-") else cell_number(cell, mark or ".")
+            number = cell_number(cell, mark or ".")
+            if number is None and row in blank_rows and not re.search(r"\d", cell):
+                number = 0.0
             if number is None:
                 raise self.error(row, column, "is not a number")
             numbers[row] = number

@@ -19,8 +19,8 @@ function convexHull(points) {
 }
 
 class Maps {
-  constructor(data, canvases, tip, shown) {
-    Object.assign(this, { data, canvases, tip, shown, plans: [], pending: false });
+  constructor(data, timetables, canvases, tip, shown) {
+    Object.assign(this, { data, timetables, canvases, tip, shown, plans: [], pending: false });
     this.extent = [0, 1].map((axis) => data.places.reduce((most, p) => Math.max(most, p[axis]), 1));
     canvases.forEach((canvas, side) => this.listen(canvas, side));
     new ResizeObserver(() => this.redraw()).observe(canvases[0]);
@@ -91,7 +91,7 @@ class Maps {
     this.tip.hidden = nearest < 0;
     if (nearest < 0) return;
     const routes = this.plans[side].routes, route = routes.findIndex((stops) => stops.includes(nearest));
-    const about = route < 0 ? "depot" : `route ${route + 1}, stop ${routes[route].indexOf(nearest) + 1}, demand ${this.data.demands[nearest]}`;
+    const about = route < 0 ? "depot" : `route ${route + 1}, stop ${routes[route].indexOf(nearest) + 1}, demand ${this.data.loads.map((demands) => demands[nearest]).join(" / ")}`;
     this.tip.textContent = `${this.data.ids[nearest]}\n${about}`;
     this.tip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - this.tip.offsetWidth - 8))}px`;
     this.tip.style.top = `${event.clientY + 14}px`;
@@ -132,7 +132,8 @@ class Maps {
       pen.setLineDash(DASHES[index % DASHES.length]);
       pen.lineWidth = 2 * size;
       if (this.shown("territories")) paint("fill", 0.13, () => trace(plan.hulls[index]));
-      if (this.shown("legs")) paint("stroke", 0.35, () => { along([0, route[0]]); along([route.at(-1), 0]); });
+      const walk = this.timetables.walk(plan, index);
+      if (this.shown("legs")) paint("stroke", 0.35, () => { along(walk.slice(0, 2)); along(walk.slice(route.length)); });
       paint("stroke", 1, () => along(route));
       paint("fill", 1, () => route.forEach((stop) => {
         const [x, y] = project(places[stop]);
@@ -149,8 +150,8 @@ class Maps {
         pen.lineTo(x + 5 * size, y + arm);
       }
     }));
-    const [depotX, depotY] = project(places[0]);
-    pen.fillRect(depotX - 5, depotY - 5, 10, 10);
+    pen.globalAlpha = 1;
+    for (const [x, y] of this.data.depots.map((depot) => project(places[depot]))) pen.fillRect(x - 5, y - 5, 10, 10);
     if (plan.routes.length <= 50 * this.view.zoom ** 2) this.number(pen, plan, project);
   }
 

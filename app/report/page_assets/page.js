@@ -2,9 +2,8 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent), cheapest = data.plans[0], slider = byId("extra");
 const extraCost = (plan) => (cheapest.cost ? 100 * (plan.cost / cheapest.cost - 1) : 0);
-const exact = (amount) => Number(amount.toPrecision(12));
-const loadOf = (route) => exact(route.reduce((sum, stop) => sum + data.demands[stop], 0));
-const maps = new Maps(data, [byId("chosen-map"), byId("cheapest-map")], byId("tip"), (id) => byId(id).checked);
+const timetables = new Timetables(data);
+const maps = new Maps(data, timetables, [byId("chosen-map"), byId("cheapest-map")], byId("tip"), (id) => byId(id).checked);
 const mark = drawChart(byId("chart"), data, extraCost, choose);
 let chosen = 0;
 
@@ -40,15 +39,36 @@ function showFigures(plan) {
 }
 
 function showLoads(plan) {
-  const table = byId("loads"), share = (route) => `${loadOf(route)} (${Math.round(100 * loadOf(route) / data.capacity)}%)`;
-  fill(table, ["route", "stops", `load of ${data.capacity}`, "in the cheapest plan"],
-    plan.routes.map((route, index) => [index + 1, route.length, share(route), share(cheapest.routes[index])]));
+  const table = byId("loads"), named = (text) => (data.showsVehicles ? [text] : []);
+  const shares = (of, index) => timetables.loads(of.routes[index]).map((load, kind) => {
+    const capacity = timetables.vehicle(of, index).capacity[kind];
+    return `${load} of ${capacity}${capacity ? ` (${Math.round(100 * load / capacity)}%)` : ""}`;
+  });
+  fill(table, ["route", ...named("vehicle"), "stops", ...data.loadNames, "in the cheapest plan"], plan.routes.map((route, index) => [
+    index + 1, ...named(timetables.vehicle(plan, index).name), route.length, ...shares(plan, index),
+    index < cheapest.routes.length ? shares(cheapest, index).join(", ") : "–",
+  ]));
   plan.routes.forEach((_, index) => {
     const cell = table.rows[index + 1].cells[0], swatch = svgElement(cell, "svg", { width: 30, height: 8 });
     const look = { stroke: data.colours[index % data.colours.length], "stroke-dasharray": DASHES[index % DASHES.length].join(" ") };
     svgElement(swatch, "path", { d: "M0 4H30", "stroke-width": 3, ...look });
     cell.prepend(swatch);
   });
+}
+
+function showRoute(index) {
+  const plan = data.plans[chosen], route = Math.min(Math.max(index, 0), plan.routes.length - 1);
+  const { visits, departure, end } = timetables.of(plan, route), walk = timetables.walk(plan, route), timed = (cells) => (data.times ? cells() : []);
+  byId("route").replaceChildren(...plan.routes.map((_, each) => new Option(`route ${each + 1}: ${timetables.vehicle(plan, each).name}`)));
+  byId("route").selectedIndex = route;
+  const hours = ([opens, closes]) => (opens || closes !== null ? `${timetables.time(opens)}–${closes === null ? "" : timetables.time(closes)}` : "");
+  const blanks = data.loadNames.map(() => ""), onBoard = data.loadNames.map((name) => (data.loadNames.length > 1 ? `${name} on board` : "on board"));
+  fill(byId("visits"), ["stop", ...timed(() => ["window", "arrival", "waiting", "start"]), ...onBoard], [
+    [`from ${data.ids[walk[0]]}`, ...timed(() => ["", "", "", timetables.time(departure)]), ...blanks],
+    ...visits.map((visit) => [data.ids[visit.stop], ...timed(() => [hours(data.times.windows[visit.stop])]), ...timetables.cells(visit), ...visit.onBoard]),
+    [walk.length > visits.length + 1 ? `to ${data.ids[walk.at(-1)]}` : "done", ...timed(() => ["", timetables.time(end), "", ""]), ...blanks],
+  ]);
+  if (data.times) drawTimeline(byId("timeline"), timetables, plan, route, showRoute);
 }
 
 function choose(index, allowed) {
@@ -62,6 +82,7 @@ function choose(index, allowed) {
   mark(chosen);
   showFigures(plan);
   showLoads(plan);
+  if (data.showsVehicles) showRoute(byId("route").selectedIndex);
   maps.show(plan, cheapest);
 }
 
@@ -74,16 +95,28 @@ function download(suffix, text) {
 }
 
 byId("download-csv").onclick = () => {
-  const rows = data.plans[chosen].routes.flatMap((route, index) => {
+  const plan = data.plans[chosen], [demands] = data.loads;
+  const rows = plan.routes.flatMap((_, index) => {
     let load = 0;
-    return route.map((stop, order) => [index + 1, order + 1, data.csvIds[stop], exact(load += data.demands[stop]), data.csvRest[stop]].join(","));
+    return timetables.of(plan, index).visits.map((visit, order) => {
+      const { stop } = visit, driven = [timetables.vehicle(plan, index).csvName, ...timetables.cells(visit), ...visit.onBoard];
+      const cells = [index + 1, order + 1, data.csvIds[stop], exact(load += demands[stop]), demands[stop], ...(data.showsVehicles ? driven : [])];
+      return cells.join(",") + data.csvRest[stop];
+    });
   });
   download("csv", `\ufeff${[data.csvHead, ...rows].join("\r\n")}\r\n`);
 };
 byId("download-sol").onclick = () => {
   const plan = data.plans[chosen];
-  download("sol", [...plan.routes.map((route, index) => `Route #${index + 1}: ${route.join(" ")}`), `Cost ${plan.cost}`, ""].join("\n"));
+  const byVehicle = Object.fromEntries(plan.routes.map((route, index) => [plan.drivenBy?.[index] ?? index + 1, route]));
+  const lines = Array.from({ length: Math.max(...Object.keys(byVehicle)) }, (_, index) =>
+    [`Route #${index + 1}:`, ...(byVehicle[index + 1] ?? []).map((stop) => stop + data.solOffset)].join(" "));
+  download("sol", [...lines, `Cost ${plan.solCost}`, ""].join("\n"));
 };
+if (data.showsVehicles) {
+  byId("route").onchange = () => showRoute(byId("route").selectedIndex);
+  addEventListener("resize", byId("route").onchange);
+}
 byId("previous").onclick = () => choose(chosen - 1);
 byId("next").onclick = () => choose(chosen + 1);
 byId("zoom-in").onclick = () => maps.zoom(1.5);
@@ -95,7 +128,7 @@ slider.disabled = data.plans.length === 1;
 slider.oninput = () => choose(data.plans.findLastIndex((plan) => extraCost(plan) <= slider.valueAsNumber + 1e-9), slider.valueAsNumber);
 addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (!step || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (!step || event.target.id === "route" || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   choose(chosen + step);
 });

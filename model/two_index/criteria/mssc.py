@@ -39,8 +39,8 @@ class SumOfSquaresRows(CriterionRows):
 
         @model.Constraint()
         def shares_count_routes(m: Any) -> Any:
-            """y has K classes, so it cannot join two routes."""
-            return sum(m.s[i] for i in m.customers) == problem.vehicles
+            """y has as many classes as there are routes, so it cannot join two routes."""
+            return sum(m.s[i] for i in m.customers) == (problem.vehicles if problem.count.exact else m.route_count)
 
         @model.Constraint(model.pairs)
         def product_zero_apart(m: Any, i: int, j: int) -> Any:
@@ -90,6 +90,6 @@ def route_size_bounds(problem: Problem) -> tuple[np.ndarray, np.ndarray]:
     smallest, largest = np.ones(n + 1), np.ones(n + 1)
     for i in range(1, n + 1):
         rest = np.sort(np.delete(demands, [0, i]))
-        largest[i] = min(n - others, 1 + (demands[i] + np.cumsum(rest) <= capacity).sum())
+        largest[i] = min(n + 1 - problem.count.fewest, 1 + (demands[i] + np.cumsum(rest) <= capacity).sum())
         smallest[i] = 1 + (demands[i] + np.cumsum([0, *rest[::-1]]) < problem.least_load).sum()
     return np.minimum(np.maximum(smallest, n - others * largest.max()), largest), largest

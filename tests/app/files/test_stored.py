@@ -62,7 +62,7 @@ def test_saving_again_replaces_our_files_only_and_a_failure_replaces_none(tmp_pa
     def contents():
         return {path.name: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 
-    def full_disk(plan):
+    def full_disk(*_):
         raise OSError(28, "No space left on device")
 
     lesson_front.save(tmp_path)

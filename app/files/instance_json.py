@@ -1,0 +1,113 @@
+"""An instance as `front.json` holds it."""
+
+import base64
+import math
+import zlib
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from tidyroute.problem.checks import check_size
+from tidyroute.problem.fleet import Vehicle
+from tidyroute.problem.instance import Arc, Instance
+
+Json = dict[str, Any]
+_AS_THEY_ARE = {"depots": 1, "speed": None, "rounding": None, "distance_unit": "", "clock": False, "dialect": ""}
+
+
+def plain(number: float) -> float | int:
+    return int(number) if float(number).is_integer() else float(number)
+
+
+def instance_json(instance: Instance, arcs: list[Arc]) -> Json:
+    """`arcs` are those whose streets are kept. The fields of windows and fleets are there only where they are used."""
+    streets = instance._streets(arcs) if instance._streets else None
+    usual = {
+        "name": instance.name,
+        "capacity": _numbers(instance.capacity),
+        "vehicles": instance.vehicles,
+        "rounded": bool(instance.rounded),
+        "cost_unit": instance.cost_unit,
+        "ids": list(instance.ids),
+        "demands": _numbers(instance.demands),
+        "coordinates": None if instance.coordinates is None else instance.coordinates.tolist(),
+        "lonlat": None if instance.lonlat is None else instance.lonlat.tolist(),
+        "columns": {name: list(cells) for name, cells in instance.columns.items()},
+        "costs": _packed(instance.costs),
+        "streets": streets and {f"{i}-{j}": path.round(6).tolist() for (i, j), path in streets.items()},
+    }
+    further = {
+        **{
+            name: getattr(instance, name)
+            for name, default in _AS_THEY_ARE.items()
+            if getattr(instance, name) != default
+        },
+        "load_names": list(instance.load_names) or None,
+        "fleet": [{name: _numbers(value) for name, value in asdict(each).items()} for each in instance.fleet] or None,
+        "windows": _numbers(instance.windows),
+        "service": _numbers(instance.service),
+        "times": _packed(instance.times),
+        "distances": _packed(instance.distances),
+    }
+    return usual | {name: value for name, value in further.items() if value is not None}
+
+
+def instance_from(stored: Json) -> Instance:
+    nodes = len(stored["demands"])
+    paths = {
+        tuple(map(int, arc.split("-"))): np.array(path, float).reshape(-1, 2)
+        for arc, path in (stored.get("streets") or {}).items()
+    }
+    return Instance(
+        name=str(stored["name"]),
+        capacity=stored["capacity"],
+        demands=stored["demands"],
+        coordinates=stored.get("coordinates"),
+        costs=_unpacked(stored.get("costs"), nodes),
+        vehicles=stored.get("vehicles"),
+        rounded=bool(stored["rounded"]),
+        ids=stored.get("ids", ()),
+        lonlat=stored.get("lonlat"),
+        columns={name: [str(cell) for cell in cells] for name, cells in stored.get("columns", {}).items()},
+        cost_unit=str(stored.get("cost_unit", "")),
+        load_names=[str(name) for name in stored.get("load_names", ())],
+        fleet=list(map(_vehicle, stored.get("fleet", ()))),
+        windows=np.array([_span(each) for each in stored["windows"]]) if "windows" in stored else None,
+        service=stored.get("service"),
+        times=_unpacked(stored.get("times"), nodes),
+        distances=_unpacked(stored.get("distances"), nodes),
+        _streets=(lambda arcs: {arc: paths[arc] for arc in arcs if arc in paths}) if paths else None,
+        **{name: stored[name] for name in _AS_THEY_ARE if name in stored},
+    )
+
+
+def _numbers(value: Any) -> Any:
+    """JSON has no infinity, so null stands for no limit."""
+    if isinstance(value, np.ndarray | list | tuple):
+        return [_numbers(each) for each in value]
+    if value is None or isinstance(value, str | bool):
+        return value
+    return None if value == math.inf else plain(value)
+
+
+def _span(stored: list) -> tuple[float, float]:
+    begins, ends = stored
+    return begins, math.inf if ends is None else ends
+
+
+def _vehicle(stored: Json) -> Vehicle:
+    limits = {name: math.inf for name in ("max_duration", "max_distance") if stored[name] is None}
+    return Vehicle(**stored | limits | {"name": str(stored["name"]), "shift": _span(stored["shift"])})
+
+
+def _packed(matrix: np.ndarray | None) -> str | None:
+    return None if matrix is None else base64.b64encode(zlib.compress(matrix.astype("<f8").tobytes(), 1)).decode()
+
+
+def _unpacked(text: str | None, nodes: int) -> np.ndarray | None:
+    if text is None:
+        return None
+    check_size("the instance", nodes, matrix=True)
+    content = zlib.decompressobj().decompress(base64.b64decode(text), 8 * nodes * nodes + 8)
+    return np.frombuffer(content, "<f8").reshape(nodes, nodes)

@@ -1,0 +1,108 @@
+"""A plan as tables: a row for each visit, and a row for each route."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from tidyroute.files.instance_json import plain
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import Plan, timetables, walks
+from tidyroute.problem.schedule import Timetable, Visit, time_words
+
+Cell = str | float
+LEADING_HEADINGS = ["route", "order", "id", "load", "demand"]
+
+
+def shows_vehicles(instance: Instance) -> bool:
+    """Whether there is more to say of a route than its stops."""
+    return not instance.plain or instance.has_timetable
+
+
+def headings(instance: Instance) -> list[str]:
+    own = [*LEADING_HEADINGS]
+    if shows_vehicles(instance):
+        own += ["vehicle", *["arrival", "waiting", "start"] * instance.has_timetable, *_per_load(instance, "on board")]
+    own += _per_load(instance, "demand")[1:]
+    own += (
+        ["latitude", "longitude"] if instance.lonlat is not None else [] if instance.coordinates is None else ["x", "y"]
+    )
+    return own + [f"{name} (input)" if name.lower() in own else name for name in instance.columns]
+
+
+def details(instance: Instance, stop: int) -> list[Cell]:
+    """The cells of a stop from its further demands on, which are the same in every plan."""
+    places = instance.coordinates if instance.lonlat is None else instance.lonlat[:, ::-1]
+    numbers = [*instance.loads[stop, 1:], *(() if places is None else places[stop])]
+    return [*map(plain, numbers), *(cells[stop] for cells in instance.columns.values())]
+
+
+def visits(instance: Instance, plan: Plan) -> list[Sequence[Cell]]:
+    """The headings, then a row per stop. `load` is what the route has delivered so far."""
+    rows: list[Sequence[Cell]] = [headings(instance)]
+    demands = instance.loads[:, 0]
+    for number, table in enumerate(timetables(instance, plan.routes, plan.driven_by), 1):
+        delivered = np.cumsum(demands[[visit.stop for visit in table.visits]])
+        for order, (visit, load) in enumerate(zip(table.visits, delivered), 1):
+            leading: list[Cell] = [
+                number,
+                order,
+                instance.ids[visit.stop],
+                plain(float(f"{load:.12g}")),
+                plain(demands[visit.stop]),
+            ]
+            rows.append([*leading, *_timetable_cells(instance, table, visit), *details(instance, visit.stop)])
+    return rows
+
+
+def route_rows(instance: Instance, plan: Plan) -> list[Sequence[Cell]]:
+    """The headings, then a row per route."""
+    timed, unit = instance.has_timetable, f" ({instance.distance_unit})" * bool(instance.distance_unit)
+    times = ["departure", "end", "duration" + " (min)" * instance.clock] * timed
+    rows: list[Sequence[Cell]] = [
+        ["route", "vehicle", "from", "to", "stops", *times, f"distance{unit}", "cost", *_per_load(instance, "load")]
+    ]
+    tables = timetables(instance, plan.routes, plan.driven_by)
+    for number, (table, walk) in enumerate(zip(tables, walks(instance, plan.routes, plan.driven_by)), 1):
+        cells: list[Cell] = [
+            number,
+            table.vehicle_name,
+            instance.ids[walk[0]],
+            instance.ids[walk[-1]],
+            len(table.visits),
+        ]
+        cells += [_time(instance, table.departure), _time(instance, table.end), _span(instance, table.duration)] * timed
+        rows.append(
+            [
+                *cells,
+                plain(round(table.distance, 2)),
+                plain(round(table.cost, 2)),
+                *map(plain, table.visits[0].on_board),
+            ]
+        )
+    return rows
+
+
+def load_names(instance: Instance) -> list[str]:
+    return list(instance.load_names) or [f"load {number + 1}" for number in range(instance.loads.shape[1])]
+
+
+def _per_load(instance: Instance, heading: str) -> list[str]:
+    return [heading] if instance.demands.ndim == 1 else [f"{heading} ({name})" for name in load_names(instance)]
+
+
+def _timetable_cells(instance: Instance, table: Timetable, visit: Visit) -> list[Cell]:
+    if not shows_vehicles(instance):
+        return []
+    times = [_time(instance, visit.arrival), _span(instance, visit.waiting), _time(instance, visit.start)]
+    return [table.vehicle_name, *times * instance.has_timetable, *map(plain, visit.on_board)]
+
+
+def _time(instance: Instance, time: float) -> Cell:
+    return time_words(instance, time) if instance.clock else _span(instance, time)
+
+
+def _span(instance: Instance, span: float) -> float:
+    """Whole minutes, or two decimals. The page rounds in the same way."""
+    parts = 1 if instance.clock else 100
+    return plain(math.floor(span * parts + 0.5) / parts)

@@ -1,0 +1,31 @@
+"""Keeps tours within what a mixed fleet has of each kind of vehicle."""
+
+import numpy as np
+
+from tidyroute.heuristics.tours import without_empty_routes
+
+
+def kinds_used(tour: np.ndarray, kinds: int) -> np.ndarray:
+    tour = without_empty_routes(tour)
+    return np.bincount(-tour[tour <= 0], minlength=kinds)
+
+
+def within_fleet(tour: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Where a kind is used too often, its first routes take a kind that is left. The episode then finds a better one."""
+    left = counts - kinds_used(tour, len(counts))
+    if left.min() >= 0:
+        return tour
+    tour = tour.copy()
+    for end in np.flatnonzero((tour <= 0) & (np.append(0, tour[:-1]) > 0)):
+        if left[-tour[end]] < 0:
+            left[-tour[end]] += 1
+            tour[end] = -left.argmax()
+            left[-tour[end]] -= 1
+    return tour
+
+
+def shared_out(parts: list[np.ndarray], counts: np.ndarray) -> list[np.ndarray]:
+    """For each part of a plan, the vehicles that it may use: its own, and a share of the idle ones."""
+    used = [kinds_used(part, len(counts)) for part in parts]
+    idle = counts - sum(used)
+    return [own + (idle + index) // len(parts) for index, own in enumerate(used)]

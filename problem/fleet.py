@@ -1,0 +1,128 @@
+"""Vehicles, their depots and their shifts."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from itertools import accumulate
+from numbers import Real
+from typing import Any
+
+from tidyroute.problem.checks import LARGEST_NUMBER, whole_number
+from tidyroute.problem.errors import InputError
+
+ALWAYS = (0.0, math.inf)
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """One vehicle, or `count` equal ones (None for as many as are needed).
+
+    `capacity` is a number, or one for each kind of load. `depot` and `end` count the instance's depots from 0, and
+    without an `end` it comes back. An `open_route` ends when its last service does.
+    """
+
+    capacity: Any
+    _: KW_ONLY
+    name: str = ""
+    count: int | None = 1
+    depot: int = 0
+    end: int | None = None
+    open_route: bool = False
+    shift: tuple[float, float] = ALWAYS
+    max_duration: float = math.inf
+    max_distance: float = math.inf
+    fixed_cost: float = 0.0
+    unit_cost: float = 1.0
+
+    def __post_init__(self) -> None:
+        who = f"vehicle {self.name}" if self.name else "a vehicle"
+        object.__setattr__(self, "capacity", capacities_in(self.capacity, who))
+        for name in ("count", "depot", "end"):
+            if name == "depot" or getattr(self, name) is not None:
+                object.__setattr__(self, name, whole_number(getattr(self, name), f"{who}: {name}", least=0))
+        for name in ("max_duration", "max_distance", "fixed_cost", "unit_cost"):
+            amount, endless = getattr(self, name), name.startswith("max")
+            if not (
+                isinstance(amount, Real) and (0 <= float(amount) < LARGEST_NUMBER or (endless and amount == math.inf))
+            ):
+                raise InputError(f"{who}: {name} must be a number that is not negative, not {amount!r}")
+            object.__setattr__(self, name, float(amount))
+        try:
+            begins, ends = map(float, self.shift)
+        except (TypeError, ValueError):
+            begins = ends = math.nan
+        if not (0 <= begins <= ends and begins < LARGEST_NUMBER):
+            raise InputError(f"{who}: a shift is (from, until) with 0 ≤ from ≤ until, not {self.shift!r}")
+        object.__setattr__(self, "shift", (begins, ends))
+
+    @property
+    def is_timed(self) -> bool:
+        return self.shift[1] < math.inf or self.max_duration < math.inf
+
+
+def capacities_in(capacity: Any, who: str) -> tuple[float, ...]:
+    """One for each kind of load. A vehicle may have no room for one kind, but not for all."""
+    amounts = list(capacity) if isinstance(capacity, Iterable) and not isinstance(capacity, str) else [capacity]
+    if not (all(isinstance(each, Real) and 0 <= float(each) < LARGEST_NUMBER for each in amounts) and any(amounts)):
+        raise InputError(f"{who}: the capacity must be a positive number, not {capacity!r}")
+    return tuple(map(float, amounts))
+
+
+class Fleet:
+    """Vehicles are numbered from 1, with counts expanded. Those that differ only in name are of one *kind*."""
+
+    def __init__(self, vehicles: Sequence[Vehicle], customers: int, depot_windows: Sequence[Sequence[float]]) -> None:
+        self.vehicles = vehicles
+        self._counts = [customers if each.count is None else each.count for each in vehicles]
+        self._firsts = list(accumulate(self._counts, initial=1))
+        self.size = sum(self._counts)
+        essences = [_essence(each, depot_windows) for each in vehicles]
+        self.kinds = list(dict.fromkeys(essence for essence, count in zip(essences, self._counts) if count))
+        self._kind_of_row = [self.kinds.index(each) if each in self.kinds else -1 for each in essences]
+        totals = Counter[int]()
+        for kind, count in zip(self._kind_of_row, self._counts):
+            totals[kind] += count
+        self.counts = [totals[kind] for kind in range(len(self.kinds))]
+
+    @property
+    def mixed(self) -> bool:
+        return len(self.kinds) > 1
+
+    def kind_of(self, number: int) -> int:
+        return self._kind_of_row[self._row_of(number)]
+
+    def label(self, number: int) -> str:
+        """The user's name for it, with a number where several share that."""
+        row = self._row_of(number)
+        name = self.vehicles[row].name
+        if not name:
+            return f"vehicle {number}"
+        namesakes = [other for other, each in enumerate(self.vehicles) if each.name == name]
+        if sum(self._counts[other] for other in namesakes) == 1:
+            return name
+        before = sum(self._counts[other] for other in namesakes if other < row)
+        return f"{name} {before + number - self._firsts[row] + 1}"
+
+    def numbers_for(self, kinds: Iterable[int]) -> tuple[int, ...]:
+        """The first vehicles of these kinds. 0 stands for one that the fleet lacks."""
+        unused = [self._numbers_of(kind) for kind in range(len(self.kinds))]
+        return tuple(next(unused[kind], 0) for kind in kinds)
+
+    def _numbers_of(self, kind: int) -> Iterator[int]:
+        for row, own in enumerate(self._kind_of_row):
+            if own == kind:
+                yield from range(self._firsts[row], self._firsts[row + 1])
+
+    def _row_of(self, number: int) -> int:
+        return next(row for row, first in enumerate(self._firsts[1:]) if number < first)
+
+
+def _essence(vehicle: Vehicle, depot_windows: Sequence[Sequence[float]]) -> Vehicle:
+    """All that a route depends on: the end is spelled out, and the depots' hours are in the shift."""
+    end = vehicle.depot if vehicle.end is None or vehicle.open_route else vehicle.end
+    begins = max(vehicle.shift[0], depot_windows[vehicle.depot][0])
+    ends = min(vehicle.shift[1], depot_windows[vehicle.depot][1], depot_windows[end][1])
+    if ends < begins:
+        raise InputError(f"the shift of {vehicle.name or 'a vehicle'} lies outside the hours of its depot")
+    return replace(vehicle, name="", count=1, end=end, shift=(begins, ends))

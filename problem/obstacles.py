@@ -1,0 +1,152 @@
+"""Why no plan can exist, as far as single stops and counting show it."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from tidyroute.problem.errors import InfeasibleError
+from tidyroute.problem.fleet import Vehicle
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.plan import RouteCount, listed
+from tidyroute.problem.schedule import load_words, span_words, time_words, with_slack
+
+MOST_STOPS_EXPLAINED = 5
+MOST_STOPS_FOR_HOURS = 5000  # the bound on driving looks at all pairs
+Ways = Callable[[int], np.ndarray]
+
+
+def fewest_vehicles(instance: Instance) -> int:
+    """A lower bound: by total demand, and by the customers that each fill more than half a vehicle."""
+    fewest = 1
+    for demands, capacities in instance.load_units:
+        room = np.cumsum(_largest_first(instance, capacities, instance.n))
+        fewest = max(fewest, 1 + int((room < demands.sum()).sum()), int((2 * demands > capacities.max()).sum()))
+    return fewest
+
+
+def check_possible(instance: Instance, count: RouteCount | None) -> None:
+    """Raise if it is plain that no plan exists."""
+    most = min(instance.garage.size, instance.n) if count is None else min(count.most, instance.n)
+    for check in (_stop_obstacles, _count_obstacles, _hour_obstacles):
+        if obstacle := next(check(instance, count, most), None):
+            raise InfeasibleError(f"{instance.name}: no plan exists: {obstacle}")
+
+
+def _largest_first(instance: Instance, amounts: np.ndarray, most: int) -> np.ndarray:
+    """One amount for each vehicle, from one for each kind."""
+    return np.sort(np.repeat(amounts, np.minimum(instance.garage.counts, most)))[::-1][:most]
+
+
+def _stop_obstacles(instance: Instance, count: RouteCount | None, most: int) -> Iterator[str]:
+    by_kind = [_unserved(instance, kind) for kind in range(len(instance.garage.kinds))]
+    # Of the reasons why each kind cannot serve a stop, one that is not about its load says most.
+    stops = [stop for stop in by_kind[0] if all(stop in reasons for reasons in by_kind)]
+    causes = [min((reasons[stop] for reasons in by_kind), key=lambda cause: "demand" in cause) for stop in stops]
+    explained = [f"stop {instance.ids[stop]} {cause}" for stop, cause in zip(stops[:MOST_STOPS_EXPLAINED], causes)]
+    if others := stops[MOST_STOPS_EXPLAINED:]:
+        explained.append(f"nor can any vehicle serve {listed((instance.ids[stop] for stop in others), 100)}")
+    if explained:
+        yield "; ".join(explained)
+
+
+def _unserved(instance: Instance, kind: int) -> dict[int, str]:
+    """The stops that this kind of vehicle cannot serve on any route, and why."""
+    vehicle, reasons = instance.garage.kinds[kind], {}
+    if instance.limited and _out_of_reach(instance, vehicle, shortcuts=False):
+        reasons = _out_of_reach(instance, vehicle, shortcuts=True)
+    for load, (demands, capacities) in enumerate(instance.load_units):
+        largest = max(each.capacity[load] for each in instance.garage.kinds)
+        for stop in np.flatnonzero(demands > capacities[kind]).tolist():
+            amount = f"{instance.loads[stop, load]:.12g}{load_words(instance, load)}"
+            reasons[stop] = f"has demand {amount}, above the capacity of {largest:.12g}"
+            if demands[stop] <= capacities.max():
+                reasons[stop] = "has demands that no one vehicle has room for"
+    return dict(sorted(reasons.items()))
+
+
+def _out_of_reach(instance: Instance, vehicle: Vehicle, shortcuts: bool) -> dict[int, str]:
+    nodes = np.arange(len(instance.demands))
+    service = np.zeros(len(nodes)) if instance.service is None else instance.service
+    opens, closes = np.tile([0.0, math.inf], (len(nodes), 1)).T if instance.windows is None else instance.windows.T
+    there, back = _there_and_back(instance, vehicle, lambda i, j: service[i] + instance.travel_time(i, j), shortcuts)
+    lengths = np.add(*_there_and_back(instance, vehicle, instance.distance, shortcuts))
+    back = np.maximum(back, service)
+    arrival = vehicle.shift[0] + there
+    end = np.maximum(arrival, opens) + back
+    reasons = {}
+    for stop in range(1, instance.n + 1):
+        if arrival[stop] > with_slack(closes[stop]):
+            first, limit = time_words(instance, arrival[stop]), time_words(instance, closes[stop])
+            reasons[stop] = f"cannot be reached before {first}, and its window closes at {limit}"
+        elif end[stop] > with_slack(vehicle.shift[1]):
+            first, limit = time_words(instance, end[stop]), time_words(instance, vehicle.shift[1])
+            reasons[stop] = f"keeps a vehicle out until {first}, and the shift ends at {limit}"
+        elif there[stop] + back[stop] > with_slack(vehicle.max_duration):
+            took, limit = span_words(instance, there[stop] + back[stop]), span_words(instance, vehicle.max_duration)
+            reasons[stop] = f"alone takes {took}, above the longest duration of {limit}"
+        elif lengths[stop] > with_slack(vehicle.max_distance):
+            reasons[stop] = (
+                f"alone needs {lengths[stop]:.10g}, above the longest distance of {vehicle.max_distance:.10g}"
+            )
+    return reasons
+
+
+def _there_and_back(
+    instance: Instance, vehicle: Vehicle, measure: Callable[..., np.ndarray], shortcuts: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each node, the way from the vehicle's start and to its end: direct, or the shortest through customers."""
+    nodes, (start, end) = np.arange(len(instance.demands)), instance.ends_of(vehicle)
+    there, back = measure(start, nodes), np.zeros(len(nodes)) if end is None else measure(nodes, end)
+    if shortcuts:
+        there = _shortened(there, lambda via: measure(via, nodes), instance.n)
+        back = _shortened(back, lambda via: measure(nodes, via), instance.n)
+    return there, back
+
+
+def _shortened(direct: np.ndarray, onward: Ways, customers: int) -> np.ndarray:
+    """Dijkstra's algorithm."""
+    best, waiting = direct, np.arange(len(direct)) <= customers
+    waiting[0] = False
+    for _ in range(customers):
+        via = int(np.where(waiting, best, math.inf).argmin())
+        waiting[via] = False
+        best = np.minimum(best, best[via] + onward(via))
+    return best
+
+
+def _count_obstacles(instance: Instance, count: RouteCount | None, most: int) -> Iterator[str]:
+    garage = instance.garage
+    if count is not None and count.fewest > instance.n:
+        yield f"{count} vehicles are too many for {instance.n} customers, as no route may be empty"
+    if count is not None and count.fewest > garage.size:
+        yield f"{count} routes are too many for a fleet of {garage.size}"
+    if instance.plain and most < fewest_vehicles(instance):
+        yield (
+            f"{most} vehicles of capacity {instance.capacity:.12g} are too few for these demands "
+            f"(total {instance.demands.sum():.12g}); at least {fewest_vehicles(instance)} are needed"
+        )
+    for load, (demands, capacities) in enumerate(instance.load_units):
+        if demands.sum() > _largest_first(instance, capacities, most).sum():
+            room = _largest_first(instance, np.array([vehicle.capacity[load] for vehicle in garage.kinds]), most)
+            total, words = instance.loads[:, load].sum(), load_words(instance, load)
+            yield (
+                f"{len(room)} vehicles are too few: they carry {room.sum():.12g}{words} and the stops need "
+                f"{total:.12g}, so {total - room.sum():.6g} is lacking"
+            )
+    if min(most, garage.size) < fewest_vehicles(instance):
+        yield f"{most} vehicles are too few, as {fewest_vehicles(instance)} stops each fill over half of the largest"
+
+
+def _hour_obstacles(instance: Instance, count: RouteCount | None, most: int) -> Iterator[str]:
+    """Each stop takes its service, and at least the shortest drive to it."""
+    spans = np.array([min(each.shift[1] - each.shift[0], each.max_duration) for each in instance.garage.kinds])
+    hours = _largest_first(instance, spans, most)
+    if not np.isfinite(hours).all():
+        return
+    nodes, work = np.arange(len(instance.demands)), 0.0 if instance.service is None else float(instance.service.sum())
+    for stop in range(1, instance.n + 1) if instance.n <= MOST_STOPS_FOR_HOURS else ():
+        work += float(instance.travel_time(nodes[nodes != stop], stop).min())
+    if work > with_slack(hours.sum()):
+        need, have = span_words(instance, work), span_words(instance, float(hours.sum()))
+        yield f"service and driving take at least {need}, and {len(hours)} vehicles have only {have} of working time"
