@@ -24,7 +24,7 @@ class GivenStarts:
     inputs: tuple[str, ...] = ()
 
     def route_count(self, instance: Instance) -> int | None:
-        """That of the first feasible one, on a plain instance. One that breaks a rule says nothing of what is needed."""
+        """That of the first feasible one, on a plain instance. One that breaks a rule says nothing of K."""
         counts = (len(plan.routes) for _, plan in self.plans if not plan_faults(instance, plan.routes, None))
         return next(counts, None) if instance.plain else None
 

@@ -272,7 +272,7 @@ class Instance:
 
     @cached_property
     def load_units(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For each kind of load, in whole units: the demands of nodes 0..n, and the capacity of each kind of vehicle."""
+        """For each load, in whole units: the demands of nodes 0..n, and the capacity of each kind of vehicle."""
         capacities = np.array([vehicle.capacity for vehicle in self.garage.kinds])
         return [in_whole_units(*pair) for pair in zip(self.loads[: self.n + 1].T, capacities.T)]
 

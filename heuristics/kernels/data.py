@@ -65,7 +65,7 @@ class Data(NamedTuple):
 
 
 def kernel_data(instance: Instance, criterion: Criterion) -> Data:
-    rules = rules_of(instance)
+    given = instance
     # Running totals would lose the real costs in the rounding of a marker such as 1e14.
     if instance.costs is not None and (soft := softened(instance.costs)) is not instance.costs:
         instance = replace(instance, costs=soft)
@@ -73,10 +73,11 @@ def kernel_data(instance: Instance, criterion: Criterion) -> Data:
     spread = instance.matrix(instance.dissimilarity) if tabulated else np.empty((0, 0))
     costs = spread if instance.costs is None else instance.costs
     may_shortcut = (instance.costs is not None or not instance.plain) and instance.n <= settings.SHORTCUTS_UP_TO
+    neighbours = _nearest(instance, costs)
     return Data(
         n=instance.n,
         tracker=TRACKERS[criterion.name](instance),
-        rules=rules,
+        rules=rules_of(given, neighbours),
         rounding=_ROUNDINGS[instance.rounding_name],
         symmetric=instance.symmetric,
         least_detour=-math.inf if may_shortcut else 0.0,
@@ -84,7 +85,7 @@ def kernel_data(instance: Instance, criterion: Criterion) -> Data:
         cost_from=costs,
         cost_into=costs if instance.symmetric else np.ascontiguousarray(costs.T),
         spread=spread,
-        neighbours=_nearest(instance, costs),
+        neighbours=neighbours,
     )
 
 

@@ -8,6 +8,7 @@ from tidyroute.problem.jit import inlined
 
 UNROUTED = 2**32 - 1
 NOWHERE: Any = np.uint32(0)  # no customer and no route's depot has this number
+CLOCK, OFFERED = range(2)  # the counters of the scratch space
 # `arc` is the cost of the way to `succ`.
 NODE_FIELDS = [("succ", "u4"), ("pred", "u4"), ("route", "u4"), ("dirty", "u4"), ("arc", "f8")]
 ROUTE_FIELDS = [
@@ -41,3 +42,14 @@ def mark_route(state: Any, number: int) -> None:
 def set_arc(state: Any, tail: int, arc: float) -> None:
     state.totals[0].cost += arc - state.nodes[tail].arc
     state.nodes[tail].arc = arc
+
+
+@inlined
+def offer_route(scratch: Any, number: int) -> bool:
+    """List a route as one to try the current stop in. Returns False if it is listed already."""
+    if scratch.seen[number] == scratch.counters[CLOCK]:
+        return False
+    scratch.seen[number] = scratch.counters[CLOCK]
+    scratch.offered[scratch.counters[OFFERED]] = number
+    scratch.counters[OFFERED] += 1
+    return True

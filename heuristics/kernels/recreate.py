@@ -3,12 +3,10 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.data import Data
-from tidyroute.heuristics.kernels.random import below, uniform
-from tidyroute.heuristics.kernels.records import NOWHERE, UNROUTED
+from tidyroute.heuristics.kernels.random import uniform
+from tidyroute.heuristics.kernels.records import CLOCK, NOWHERE, OFFERED
 from tidyroute.heuristics.kernels.ruin import Scratch
 from tidyroute.heuristics.kernels.state import State, insert
 from tidyroute.problem.jit import helper, inlined
@@ -49,37 +47,15 @@ def _added_value(data: Data, state: State, route: Any, stop: int) -> float:
 def _best_insertion(
     data: Data, state: State, scratch: Scratch, stop: int, weight: float, penalty: float, blink: float, must_open: bool
 ) -> int:
-    """The node to insert after, or NOWHERE.
-
-    Routes just changed come first, as they set a limit that rules out most others. Then come all routes of a small
-    fleet, or of a large one those of the stop's neighbours and a sample.
-    """
-    fleet = len(state.routes)
-    scratch.seen[fleet] += 1
-    changed = min(state.totals[0].dirty_routes, settings.ROUTES_SAMPLED)
-    whole_fleet = must_open or fleet <= settings.NEAR + settings.ROUTES_SAMPLED
-    near = 0 if whole_fleet else settings.NEAR
-    others = fleet if whole_fleet else settings.ROUTES_SAMPLED
-    offset = 0 if whole_fleet else below(scratch.stream, fleet - settings.ROUTES_SAMPLED + 1)
-    spare = data.rules.spare_route(state)
+    """The node to insert after, or NOWHERE."""
+    scratch.counters[CLOCK] += 1
+    scratch.counters[OFFERED] = 0
+    data.rules.offer_routes(data, state, scratch, stop, must_open)
     least = math.inf
     best = NOWHERE
-    for turn in range(changed + near + others + (spare != UNROUTED)):
-        if turn < changed:
-            number = state.dirty_routes[turn]
-        elif turn < changed + near:
-            number = state.nodes[data.neighbours[stop, turn - changed]].route
-        elif turn < changed + near + others:
-            number = np.uint32(offset + turn - changed - near)
-        else:
-            number = spare
-        if number == UNROUTED or scratch.seen[number] == scratch.seen[fleet]:
-            continue
-        scratch.seen[number] = scratch.seen[fleet]
-
+    for turn in range(scratch.counters[OFFERED]):
+        number = scratch.offered[turn]
         route = state.routes[number]
-        if spare != UNROUTED and route.size == 0 and number != spare:
-            continue
         price = penalty * data.rules.least_added_excess(route, stop)
         if price + data.least_detour >= least or (must_open and route.size):
             continue

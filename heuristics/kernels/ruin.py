@@ -16,12 +16,15 @@ class Scratch(NamedTuple):
     stream: np.ndarray  # (1,) the random state
     removed: np.ndarray  # (n,) stops that wait for a route
     keys: np.ndarray  # (n,) their sort keys
-    seen: np.ndarray  # (K + 1,) when each route was last priced; the last entry is the clock
+    offered: np.ndarray  # (K,) the routes to try a stop in
+    seen: np.ndarray  # (K,) when each route was last offered
+    counters: np.ndarray  # (2,) the clock for that, and how many are offered
     mean_route: np.ndarray  # (1,) stops on a route, on average
 
 
 def new_scratch(n: int, vehicles: int, stream: np.ndarray) -> Scratch:
-    return Scratch(stream, np.zeros(n, np.uint32), np.zeros(n), np.zeros(vehicles + 1, np.int64), np.ones(1))
+    routes = np.zeros(vehicles, np.uint32), np.zeros(vehicles, np.int64), np.zeros(2, np.int64)
+    return Scratch(stream, np.zeros(n, np.uint32), np.zeros(n), *routes, np.ones(1))
 
 
 @inlined

@@ -11,7 +11,7 @@ def kinds_used(tour: np.ndarray, kinds: int) -> np.ndarray:
 
 
 def within_fleet(tour: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """Where a kind is used too often, its first routes take a kind that is left. The episode then finds a better one."""
+    """Where a kind is used too often, its first routes take a kind that is left. The episode finds a better one."""
     left = counts - kinds_used(tour, len(counts))
     if left.min() >= 0:
         return tour

@@ -25,6 +25,7 @@ class Opening:
     workers: int
     spread: Callable[..., Iterable]  # `map`, over the workers
     penalty: float
+    may_go_back: bool  # to the best plan, when no price leads out of a broken one
     counts: np.ndarray  # of each kind of vehicle
 
     def run(self, tour: np.ndarray, count: RouteCount, iterations: float, seconds: float) -> np.ndarray:
@@ -65,6 +66,8 @@ class Opening:
             candidate = np.concatenate([outcome.best for outcome in outcomes])
             if (standing := self._standing(candidate)) < best_standing:
                 best, best_standing = candidate, standing
+            if self.may_go_back and self.penalty > settings.STUCK_PENALTY * self.improver.base_penalty:
+                tour, self.penalty = best, self.improver.base_penalty
             self.budget.report("searching for the cheapest plan")
         return without_empty_routes(best)
 

@@ -99,7 +99,14 @@ class _Search:
             seconds = math.inf
         penalty = self.improver.base_penalty
         opening = Opening(
-            self.improver, self.generator, self.budget, request.workers, self.spread, penalty, self.counts
+            self.improver,
+            self.generator,
+            self.budget,
+            request.workers,
+            self.spread,
+            penalty,
+            not self.instance.plain,
+            self.counts,
         )
         tour = opening.run(tour, count, iterations, seconds)
         self.penalty = opening.penalty

@@ -1,4 +1,4 @@
-"""Windows, limits and further loads in the walk. `NoLimits` is the paper's problem, and says what each method is for."""
+"""Windows, limits and further loads in the walk. `NoLimits` is the paper's problem, and documents the methods."""
 
 import math
 from typing import NamedTuple

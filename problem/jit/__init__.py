@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import overload_method
+from numba.extending import intrinsic, overload_method
 
 from tidyroute.problem.jit.cache import compile_once, folder_for
 from tidyroute.problem.jit.linking import LINK_ONLY
 
-__all__ = ["compile_once", "helper", "hot_kernel", "inlined", "kernel", "with_kernel_methods"]
+__all__ = ["compile_once", "helper", "hot_kernel", "inlined", "kernel", "lowest_bit", "with_kernel_methods"]
 
 F = TypeVar("F", bound=Callable[..., Any])
 C = TypeVar("C", bound=type)
@@ -38,6 +38,16 @@ def helper(function: F) -> F:
 def inlined(function: F) -> F:
     """A `helper` small enough to be copied into its callers."""
     return numba.njit(function, forceinline=True, **_HELPER)
+
+
+@intrinsic
+def lowest_bit(typing_context: Any, mask: Any) -> Any:
+    """In kernels: the position of the lowest bit that is set in a whole number other than 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, True))
+
+    return mask(mask), generate
 
 
 def with_kernel_methods(base: C) -> C:

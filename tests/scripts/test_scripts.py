@@ -64,7 +64,7 @@ def test_the_peers_run_on_our_problem(data, monkeypatch):
     from tidyroute import read
 
     assert 212 <= pyvrp_cost("P-n19-k2", 0.2) < 1.2 * 212
-    assert min(cost for cost, _ in pymoo_front(read("lesson-n11-k3"), "msc", 0.2)) >= 453
+    assert min(cost for cost, _ in pymoo_front(read("lesson-n11-k3"), "msc", 2)) >= 453
 
 
 def test_scripts_use_the_public_api_only():

@@ -15,8 +15,8 @@ _FILLER = (
 )
 _CORES = {
     "opens": "opens?|opening|ready|earliest|notbefore|offnet|offnung|fruhestens|ouverture|apertura|abertura|abre|vanaf",
-    "closes": "closes?|closing|due|latest|deadline|notafter|schliesst|schliet|spatestens|fermeture|cierre|fechamento|fecha",
-    "window": "window|tw|slot|(opening|open)hours|fenster|offnungszeit(en)?|horario|horaires?|creneau|janela|ventana|venster",
+    "closes": "closes?|closing|due|latest|deadline|notafter|schlie(ss)?t|spatestens|fermeture|cierre|fechamento",
+    "window": "window|tw|slot|(opening|open)hours|fenster|horario|horaires?|creneau|janela|ventana|venster",
     "service": "service|servicing|unload(ing)?|dwell|handling|duration|stoptime|dauer|standzeit|duree|servicio|servico",
 }
 # These mean a window only beside a word for time, or beside each other.

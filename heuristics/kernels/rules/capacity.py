@@ -5,8 +5,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.heuristics import settings
-from tidyroute.heuristics.kernels.random import uniform
-from tidyroute.heuristics.kernels.records import NODE_FIELDS, NOWHERE, ROUTE_FIELDS, TOTALS_FIELDS, UNROUTED, set_arc
+from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.records import (
+    NODE_FIELDS,
+    NOWHERE,
+    ROUTE_FIELDS,
+    TOTALS_FIELDS,
+    UNROUTED,
+    offer_route,
+    set_arc,
+)
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import with_kernel_methods
 
@@ -61,9 +69,26 @@ class Capacity(NamedTuple):
         """What inserting `stop` adds wherever on the route it goes."""
         return min(self.demand[stop], self.overload(route.load + self.demand[stop]))
 
-    def spare_route(self, state: Any) -> int:
-        """The one empty route that stands for them all, or UNROUTED if each is tried like any other route."""
-        return np.uint32(UNROUTED)  # type: ignore[return-value]
+    def offer_routes(self, data: Any, state: Any, scratch: Any, stop: int, must_open: bool) -> None:
+        """List the routes to try `stop` in.
+
+        Those just changed come first, as they set a limit that rules out most others. Then come all routes of a small
+        fleet, or of a large one those of the stop's neighbours and a sample.
+        """
+        fleet = len(state.routes)
+        for turn in range(min(state.totals[0].dirty_routes, settings.ROUTES_SAMPLED)):
+            offer_route(scratch, state.dirty_routes[turn])
+        first = 0
+        count = fleet
+        if not must_open and fleet > settings.NEAR + settings.ROUTES_SAMPLED:
+            count = settings.ROUTES_SAMPLED
+            first = below(scratch.stream, fleet - count + 1)
+            for rank in range(settings.NEAR):
+                number = state.nodes[data.neighbours[stop, rank]].route
+                if number != UNROUTED:
+                    offer_route(scratch, number)
+        for index in range(first, first + count):
+            offer_route(scratch, np.uint32(index))  # type: ignore[arg-type]
 
     def cheapest_position(
         self, data: Any, state: Any, stream: np.ndarray, stop: int, number: int, terms: tuple[float, float, float]

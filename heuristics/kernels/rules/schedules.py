@@ -14,9 +14,9 @@ from tidyroute.heuristics.kernels.records import (
     UNROUTED,
     mark_route,
 )
-from tidyroute.heuristics.kernels.rules import vehicles
-from tidyroute.heuristics.kernels.rules.segments import SEGMENT_FIELDS, at_stop, head_of, joined, overtime, tail_of
-from tidyroute.heuristics.kernels.rules.sums import limit_excess, load_excess, measure_arc, refresh, way
+from tidyroute.heuristics.kernels.rules import positions, vehicles
+from tidyroute.heuristics.kernels.rules.segments import SEGMENT_FIELDS, head_of, joined, overtime, tail_of
+from tidyroute.heuristics.kernels.rules.sums import load_excess, measure_arc, refresh, way
 from tidyroute.problem.jit import with_kernel_methods
 
 LOADS_PER_RECORD = 4  # a route's record has room for a multiple of this, so that few sizes are ever compiled
@@ -34,6 +34,7 @@ class Schedules(NamedTuple):
     other_weights: np.ndarray  # (L − 1,)
     kinds: np.ndarray  # of vehicle
     stops: np.ndarray  # (n + 1,) windows and service times
+    partners: np.ndarray  # (n + 1, k) the customers that each could best be served next to
     times: np.ndarray  # [i, j], or empty for distance over `speed`
     distances: np.ndarray  # [i, j], or empty for the cost
     speed: float
@@ -48,7 +49,7 @@ class Schedules(NamedTuple):
         sums = [*[(name, "f8") for name in ("leg", "length", "cost_so_far", "length_so_far")], ("load_so_far", "i8")]
         room = LOADS_PER_RECORD * (1 + len(self.other_weights) // LOADS_PER_RECORD) - 1
         route: list[Any] = [(name, "f8") for name in ("arcs", "length", "past_limits", "excess", "surcharge")]
-        route += [("stale", "i8"), ("wanted", "i8"), ("other_loads", "i8", (room,))]
+        route += [("stale", "i8"), ("wanted", "i8"), ("near", "i8"), ("other_loads", "i8", (room,))]
         totals = [("broken", "i8"), ("favoured", "i8")]
         fields = NODE_FIELDS + sums + SEGMENT_FIELDS, ROUTE_FIELDS + route, TOTALS_FIELDS + totals
         return tuple(np.dtype(each, align=True) for each in fields)
@@ -100,47 +101,18 @@ class Schedules(NamedTuple):
             return 0.0
         return load_excess(self, route, route.kind, stop) - load_excess(self, route, route.kind, NOWHERE)
 
-    def spare_route(self, state: Any) -> int:
-        number = len(state.routes) - 1
-        while state.totals[0].empty and state.routes[number].size:
-            number -= 1
-        return np.uint32(number if state.totals[0].empty else UNROUTED)  # type: ignore[return-value]
+    def offer_routes(self, data: Any, state: Any, scratch: Any, stop: int, must_open: bool) -> None:
+        positions.offer_routes(data, state, scratch, stop, must_open)
 
     def cheapest_position(
         self, data: Any, state: Any, stream: np.ndarray, stop: int, number: int, terms: tuple[float, float, float]
     ) -> tuple[float, int]:
-        """Each position is priced in constant time, from the segments before and after it."""
         limit, penalty, blink = terms
-        nodes = state.nodes
         route = state.routes[number]
-        if route.size == 0:
-            price = vehicles.opening_price(data, state, stop, number, limit, penalty)
-            return price, route.depot if price < limit and uniform(stream) >= blink else NOWHERE
-        kind = self.kinds[route.kind]
-        visit = at_stop(self.stops[stop])
-        relief = penalty * route.past_limits if data.least_detour < 0 else 0.0  # the most that a shortcut can save
-        best = NOWHERE
-        before = route.depot
-        for _ in range(route.size + 1):
-            node = nodes[before]
-            ready = node.head_first + node.head_duration - node.head_late
-            if self.timed and data.least_detour + penalty * self.time_weight * (ready - visit[3]) >= limit:
-                break  # later positions are later still
-            there = way(data, kind, before, stop)
-            onward = way(data, kind, stop, node.succ)
-            extra = kind.unit_cost * (there[0] + onward[0] - node.arc)
-            if extra - relief < limit:
-                late = 0.0
-                if self.timed:
-                    up_to_stop = joined(head_of(node), there[1], visit)
-                    late = overtime(joined(up_to_stop, onward[1], tail_of(nodes[node.succ])), kind)
-                length = route.length + there[2] + onward[2] - node.length
-                extra += penalty * (limit_excess(self, kind, late, length) - route.past_limits)
-                if extra < limit and uniform(stream) >= blink:
-                    limit = extra
-                    best = before
-            before = node.succ
-        return limit, best
+        if route.size:
+            return positions.best_position(data, state.nodes, route, stream, stop, terms)
+        price = vehicles.opening_price(data, state, stop, number, limit, penalty)
+        return price, route.depot if price < limit and uniform(stream) >= blink else NOWHERE
 
     def inserted(self, data: Any, state: Any, stop: int) -> None:
         number = state.nodes[stop].route

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -22,12 +23,13 @@ KIND = np.dtype(
 )
 
 
-def schedules_of(instance: Instance) -> Schedules:
+def schedules_of(instance: Instance, neighbours: np.ndarray) -> Schedules:
     others = list(instance.load_units)
     demand, capacities = others.pop(instance.tightest_load)
     distances = instance.distances
     if distances is None and instance.costs is not None and softened(instance.costs) is not instance.costs:
         distances = instance.costs  # the kernels' costs have their markers softened, and limits must not
+    stops = _stops(instance)
     return Schedules(
         demand=demand,
         capacity=int(capacities.max()),
@@ -36,7 +38,8 @@ def schedules_of(instance: Instance) -> Schedules:
         other_capacities=_columns([room for _, room in others], len(capacities)),
         other_weights=np.array([_load_weight(demands) for demands, _ in others], float),
         kinds=_kinds(instance, capacities),
-        stops=_stops(instance),
+        stops=stops,
+        partners=_partners(instance, stops, neighbours),
         times=np.empty((0, 0)) if instance.times is None else instance.times,
         distances=np.empty((0, 0)) if distances is None else distances,
         speed=float(instance.speed or 1),
@@ -61,6 +64,25 @@ def _usual_hop(instance: Instance, measure: Callable[..., np.ndarray]) -> float:
     ways = np.sort(measure(sample[:, None], np.arange(instance.n + 1)), axis=1)
     near = ways[:, 1 : 1 + settings.HOP_NEIGHBOURS]
     return float(np.median(near[near > 0])) if near.any() else 1.0
+
+
+def _partners(instance: Instance, stops: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
+    """The nearest customers, counting the waiting or lateness that a pair cannot avoid (Vidal et al. 2013)."""
+    count = min(settings.PARTNERS, instance.n - 1)
+    if instance.windows is None or count == instance.n - 1:
+        return np.ascontiguousarray(neighbours[:, :count])
+
+    def apart(tails: Any, heads: Any) -> np.ndarray:
+        first, second, travel = stops[tails], stops[heads], instance.travel_time(tails, heads)
+        waiting = np.maximum(second["opens"] - travel - first["service"] - first["closes"], 0)
+        lateness = np.maximum(first["opens"] + first["service"] + travel - second["closes"], 0)
+        return travel + settings.WAITING_WEIGHT * waiting + lateness
+
+    partners, everyone = np.zeros((instance.n + 1, count), np.uint32), np.arange(1, instance.n + 1)
+    for stop in everyone:
+        others = everyone[everyone != stop] if instance.n <= settings.ALL_PARTNERS_UP_TO else neighbours[stop]
+        partners[stop] = others[np.argsort(np.minimum(apart(stop, others), apart(others, stop)), kind="stable")[:count]]
+    return partners
 
 
 def _kinds(instance: Instance, capacities: np.ndarray) -> np.ndarray:

@@ -59,7 +59,7 @@ def opening_price(data: Any, state: Any, stop: int, number: int, limit: float, p
 
 @helper
 def vary(data: Any, state: Any, stream: np.ndarray) -> None:
-    """Perhaps favour a kind for a new route, and perhaps give a ruined route a random kind: a free one, or another's."""
+    """Perhaps favour a kind for a new route, and give a ruined route a random kind: a free one, or another's."""
     kinds = data.rules.kinds
     routes = state.routes
     totals = state.totals[0]
@@ -95,7 +95,7 @@ def _price_in(data: Any, state: Any, route: Any, index: int, penalty: float) -> 
 
 @helper
 def _try_kinds(data: Any, state: Any, first: int, second: int, kind: int, penalty: float) -> None:
-    """Give the route `first` that kind, and `second`, if it is another route, the kind of `first`. Keep it if it pays."""
+    """Give the route `first` that kind, and any other route `second` the kind of `first`. Keep that if it pays."""
     routes = state.routes
     totals = state.totals[0]
     before = totals.cost + penalty * totals.excess
