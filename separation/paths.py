@@ -40,7 +40,7 @@ def infeasible_parts(route: Sequence[int], rules_out: PathTest) -> list[Path]:
 
 def path_cuts(arcs: np.ndarray, rules_out: PathTest, most: int) -> list[Cut]:
     """Cuts that a fractional point breaks: paths are grown along its arcs while their cut would still be violated."""
-    cuts = []
+    cuts: list[Cut] = []
     heads = [np.flatnonzero(row > SUPPORT).tolist() for row in arcs]
     waiting: list[tuple[Path, float]] = [((node,), 0.0) for node in range(len(arcs))]
     for _ in range(MOST_PATHS_TRIED):

@@ -23,7 +23,7 @@ def plain(number: float) -> float | int:
 def instance_json(instance: Instance, arcs: list[Arc]) -> Json:
     """`arcs` are those whose streets are kept. The fields of windows and fleets are there only where they are used."""
     streets = instance._streets(arcs) if instance._streets else None
-    usual = {
+    usual: Json = {
         "name": instance.name,
         "capacity": _numbers(instance.capacity),
         "vehicles": instance.vehicles,
@@ -37,7 +37,7 @@ def instance_json(instance: Instance, arcs: list[Arc]) -> Json:
         "costs": _packed(instance.costs),
         "streets": streets and {f"{i}-{j}": path.round(6).tolist() for (i, j), path in streets.items()},
     }
-    further = {
+    further: Json = {
         **{
             name: getattr(instance, name)
             for name, default in _AS_THEY_ARE.items()
@@ -98,7 +98,8 @@ def _span(stored: list) -> tuple[float, float]:
 
 def _vehicle(stored: Json) -> Vehicle:
     limits = {name: math.inf for name in ("max_duration", "max_distance") if stored[name] is None}
-    return Vehicle(**stored | limits | {"name": str(stored["name"]), "shift": _span(stored["shift"])})
+    corrected: Json = {"name": str(stored["name"]), "shift": _span(stored["shift"]), **limits}
+    return Vehicle(**stored | corrected)
 
 
 def _packed(matrix: np.ndarray | None) -> str | None:

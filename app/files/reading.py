@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from tidyroute.files.inputs import collected_inputs
 from tidyroute.files.instances.assembly import benchmark_instance, stop_list_instance
@@ -55,7 +56,7 @@ def read(
     """
     if not rounded and rounding not in (None, "none"):
         raise InputError(f"--unrounded contradicts --rounding {rounding}")
-    given = locals() | {"columns": dict(columns or {}), "rounding": rounding if rounded else "none"}
+    given: dict[str, Any] = locals() | {"columns": dict(columns or {}), "rounding": rounding if rounded else "none"}
     options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
     with collected_warnings() as warnings, collected_inputs() as inputs:
         path = locate(source)

@@ -23,7 +23,7 @@ TOTALS_FIELDS = [
 
 
 @inlined
-def mark_node(state: Any, node: int) -> None:
+def mark_node(state: Any, node: int | np.uint32) -> None:
     if not state.nodes[node].dirty:
         state.nodes[node].dirty = 1
         state.dirty_nodes[state.totals[0].dirty_nodes] = node
@@ -45,7 +45,7 @@ def set_arc(state: Any, tail: int, arc: float) -> None:
 
 
 @inlined
-def offer_route(scratch: Any, number: int) -> bool:
+def offer_route(scratch: Any, number: int | np.uint32) -> bool:
     """List a route as one to try the current stop in. Returns False if it is listed already."""
     if scratch.seen[number] == scratch.counters[CLOCK]:
         return False

@@ -34,7 +34,7 @@ def mole_jameson(data: Data, halt: np.ndarray) -> np.ndarray:
         position = routed
         for index in range(routed, data.n):
             stop = order[index]
-            if data.rules.overload(load + data.rules.demand[stop]):
+            if load + data.rules.demand[stop] > data.rules.capacity:
                 continue
             for slot in range(start, routed + 1):
                 before = order[slot - 1] if slot > start else 0

@@ -64,7 +64,7 @@ def split(data: Data, order: np.ndarray, vehicles: int) -> np.ndarray:
                 load += data.rules.demand[stop]
                 path += data.cost(before, stop)
                 before = stop
-                label = overload[start] + data.rules.overload(load), costs[start] + path + data.cost(stop, 0)
+                label = overload[start] + max(0, load - data.rules.capacity), costs[start] + path + data.cost(stop, 0)
                 if label < (next_overload[end], next_costs[end]):
                     next_overload[end], next_costs[end] = label
                     cut[route, end] = start

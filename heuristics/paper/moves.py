@@ -1,6 +1,7 @@
 """The paper's five neighbourhoods. A move is named by a customer `u` and a node `v`, which may be a route's depot."""
 
 import math
+from typing import Any
 
 from tidyroute.heuristics.kernels.data import Data
 from tidyroute.heuristics.kernels.state import State, relocate, reverse_segment
@@ -14,7 +15,8 @@ IMPOSSIBLE = (0, math.inf)
 @inlined
 def _overload_change(data: Data, state: State, u: int, v: int, moved: int) -> int:
     """The change when the route of `u` hands `moved` units to that of `v`."""
-    return data.rules.exchange_excess(state.routes[state.nodes[u].route], state.routes[state.nodes[v].route], moved)
+    rules: Any = data.rules  # always `Capacity` here
+    return rules.exchange_excess(state.routes[state.nodes[u].route], state.routes[state.nodes[v].route], moved)
 
 
 @inlined

@@ -88,7 +88,7 @@ class Capacity(NamedTuple):
                 if number != UNROUTED:
                     offer_route(scratch, number)
         for index in range(first, first + count):
-            offer_route(scratch, np.uint32(index))  # type: ignore[arg-type]
+            offer_route(scratch, np.uint32(index))
 
     def cheapest_position(
         self, data: Any, state: Any, stream: np.ndarray, stop: int, number: int, terms: tuple[float, float, float]

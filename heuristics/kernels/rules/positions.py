@@ -36,7 +36,7 @@ def offer_routes(data: Any, state: Any, scratch: Any, stop: int, must_open: bool
         spare = len(routes) - 1
         while routes[spare].size:
             spare -= 1
-        offer_route(scratch, np.uint32(spare))  # type: ignore[arg-type]
+        offer_route(scratch, np.uint32(spare))
 
 
 @inlined
