@@ -46,6 +46,10 @@ def data_file(relative: str) -> Path:
     return path
 
 
+def benchmark_names(group: str) -> list[str]:
+    return sorted(path.stem for path in data_file(f"benchmarks/{group}").glob("*.vrp"))
+
+
 def reference_rows(name: str) -> list[dict[str, str]]:
     with data_file(f"reference/{name}.csv").open(newline="") as file:
         return list(csv.DictReader(file))

@@ -50,3 +50,12 @@ def pyvrp_cost(name: str, seconds: float) -> float:
     if not evaluation.feasible:
         raise SystemExit(f"PyVRP found no feasible plan of {name}")
     return evaluation.cost
+
+
+def pyvrp_own_cost(name: str, rounding: str, seconds: float) -> float:
+    """The cost that PyVRP reports, in the file's unit. Its whole numbers are tenths or thousandths of that."""
+    data = pyvrp.read(study.instance_file(name), round_func=rounding)
+    result = pyvrp.solve(data, MaxRuntime(seconds), seed=0, display=False)
+    if not result.is_feasible():
+        raise SystemExit(f"PyVRP found no feasible plan of {name}")
+    return result.cost() / {"dimacs": 10, "exact": 1000}[rounding]

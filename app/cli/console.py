@@ -21,7 +21,7 @@ def say(text: str = "") -> None:
 
 
 def complain(text: str) -> None:
-    print(f"Error: {printable(text)}", file=sys.stderr)
+    _note(f"Error: {text}")
 
 
 def show(table: Any) -> None:

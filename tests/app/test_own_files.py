@@ -99,7 +99,8 @@ def test_a_folder_that_refuses_a_real_write_is_found_out(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
 def test_a_terminated_run_keeps_its_front(tmp_path, number):
-    words = [sys.executable, "-m", "tidyroute", "solve", "lesson-n11-k3", "--vehicles", "3", "--method", "nsga2"]
+    words = [sys.executable, "-m", "tidyroute", "solve", "lesson-n11-k3", "--vehicles", "6", "--method", "nsga2"]
+    # With vehicles to spare the very first plan is feasible, however early the signal comes.
     with subprocess.Popen(
         [*words, "--time-limit", "300", "--out", tmp_path],
         stdout=subprocess.DEVNULL,

@@ -39,7 +39,8 @@ class Trial:
         self.instance, self.criterion = random_instance(kind, seed, n), criterion
         self.draw = np.random.default_rng(seed)
         self.tour = tour_of(np.array_split(self.draw.permutation(n) + 1, 3))
-        self.data, self.state = kernel_data(self.instance, criterion_named(criterion)), new_state(n, 3)
+        self.data = kernel_data(self.instance, criterion_named(criterion))
+        self.state = new_state(self.data, 3)
         load_tour(self.data, self.state, self.tour, True, WIDTH, False)
 
     def checked_totals(self):

@@ -17,6 +17,7 @@ from tidyroute.heuristics.paper.crossover import order_crossover, partially_mapp
 from tidyroute.heuristics.selection import crowding, ranks
 from tidyroute.heuristics.tours import Member, routes_of, tour_of
 from tidyroute.problem.criteria import criterion_named
+from tidyroute.problem.plan import RouteCount
 
 EVERYONE = list(range(1, 10))
 RUN = np.zeros(1, np.uint8)
@@ -72,7 +73,8 @@ def test_route_exchange_and_repair_give_k_routes_with_everyone_once(instance, fi
         (tour_of(np.array_split(order, 4)) for order in (first, second)),
     )
     child = exchange_routes(data, parent, mate, np.random.default_rng(seed))
-    routes = routes_of(Improver(data, parent, RUN).completed(child, 4, np.array([seed], np.uint64)))
+    improver, stream = Improver(data, parent, RUN), np.array([seed], np.uint64)
+    routes = routes_of(improver.completed(child, RouteCount(4, 4), stream, improver.base_penalty))
     assert sorted(np.concatenate(routes)) == EVERYONE
     assert len(routes) == 4 and all(map(len, routes))
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from oracle import CRITERIA, assert_points, brute_front, random_instance
+from problems import problem_of
 
 from tidyroute import InfeasibleError, Instance, Plan, read, solve
 from tidyroute.model.epsilon import prove_front
@@ -9,8 +10,6 @@ from tidyroute.model.solvers.interface import Answer, SolverFailure
 from tidyroute.model.solvers.scip import ScipDriver
 from tidyroute.model.two_index.lazy import TwoIndexCuts
 from tidyroute.problem.budget import Budget
-from tidyroute.problem.criteria import criterion_named
-from tidyroute.problem.problem import Problem
 
 each_method = pytest.mark.parametrize("method", ["two-index", "routes"])
 
@@ -36,9 +35,7 @@ class Listed:
     [(0, []), (1, []), (2, []), (3, [(10, 8)]), (4, [(10, 8), (12, 7)]), (5, [(10, 8), (12, 7), (13, 1)])],
 )
 def test_a_point_is_proven_only_once_no_tie_can_beat_it(lesson, steps, proven):
-    proof = prove_front(
-        Problem(lesson, criterion_named("msc"), 3), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget()
-    )
+    proof = prove_front(problem_of(lesson, "msc"), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget())
     assert [plan.point for plan in proof.plans if plan.proven] == proven
     assert (proof.open_range is None) == (steps == 5)
 

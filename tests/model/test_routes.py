@@ -4,6 +4,7 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, cost_of, random_instance, value_of
+from problems import problem_of
 
 from tidyroute import InputError, read, solve
 from tidyroute.model.routes import settings
@@ -12,11 +13,13 @@ from tidyroute.model.routes.counting import count_sets
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
 from tidyroute.model.routes.walk import walk
-from tidyroute.problem.criteria import criterion_named
-from tidyroute.problem.problem import Problem
 
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
 RUN = np.zeros(1, np.uint8)
+
+
+def tours_of(problem):
+    return new_tours(problem, 0, problem.costs, RUN)
 
 
 def fitting_sets(instance):
@@ -51,7 +54,7 @@ def test_cuts_and_branching_agree_with_the_two_index_model(kind, criterion, monk
 def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_to):
     for seed in range(3):
         instance, stops = random_instance(kind, seed), np.arange(1, 8)
-        tours = new_tours(Problem(instance, criterion_named("msc"), 1), RUN)._replace(table_up_to=table_up_to)
+        tours = tours_of(problem_of(instance, "msc", 1))._replace(table_up_to=table_up_to)
         cheapest = min(cost_of(instance, [order]) for order in permutations(stops))
         for limit in (math.inf, cheapest * (1 + 1e-9)):
             assert best_tour(tours, stops, limit) == pytest.approx(cheapest)
@@ -62,8 +65,8 @@ def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_
 @pytest.mark.parametrize("kind", ["real", "asymmetric"])
 def test_one_table_for_all_sets_gives_the_same_tours(kind):
     instance, draw = random_instance(kind, n=14), np.random.default_rng(0)
-    problem = Problem(instance, criterion_named("msc"), 2)
-    searched = new_tours(problem, RUN)
+    problem = problem_of(instance, "msc", 2)
+    searched = tours_of(problem)
     tabled = with_one_table(searched, problem, 2**30)
     assert tabled.one_table and not with_one_table(searched, problem, 1000).one_table
     for size in range(1, 15):
@@ -78,15 +81,17 @@ def test_one_table_for_all_sets_gives_the_same_tours(kind):
 @pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "non-euclidean", *ASYMMETRIC])
 def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, criterion):
     instance, draw = random_instance(kind, seed=1, n=11), np.random.default_rng(0)
-    problem = Problem(instance, criterion_named(criterion), instance.vehicles)
-    tours, sets, found = new_tours(problem, RUN), new_sets(problem), np.empty(2**11, COLUMN)
+    problem = problem_of(instance, criterion)
+    tours, sets, found = tours_of(problem), new_sets(problem, 0), np.empty(2**11, COLUMN)
     every = [stops for stops in fitting_sets(instance) if len(stops) <= 9]
-    columns = [(mask_of(s), best_tour(tours, np.array(s), math.inf), value_of(instance, criterion, [s])) for s in every]
+    columns = [
+        (mask_of(s), best_tour(tours, np.array(s), math.inf), value_of(instance, criterion, [s]), 0) for s in every
+    ]
     columns = np.array(columns, COLUMN)
     for _ in range(25):
         weight = 0.0 if criterion == "dmin" else draw.exponential(100 / columns["value"].mean())
         cuts = np.array([(mask, 1) for mask in draw.integers(1, 2**11, draw.integers(4))], CUT)
-        prices = Prices(1.0, weight, draw.normal(40, 40, 12), cuts, draw.exponential(30, len(cuts)), 0.0)
+        prices = Prices(1.0, weight, draw.normal(40, 40, 12), np.zeros(1), cuts, draw.exponential(30, len(cuts)), 0.0)
         reduced, epsilon = reduced_costs(columns, prices), float(np.quantile(columns["value"], 0.8)) + 1e-6
         allowed = columns["value"] <= epsilon
         threshold = float(np.quantile(reduced[allowed], draw.random() * 0.2)) + 1e-6
@@ -100,7 +105,7 @@ def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, cr
 @pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "decimal demands"])
 def test_sets_are_counted_exactly(kind):
     instance = random_instance(kind, n=10)
-    assert count_sets(Problem(instance, criterion_named("msc"), instance.vehicles)) == len(fitting_sets(instance))
+    assert count_sets(problem_of(instance, "msc")) == len(fitting_sets(instance))
 
 
 def test_past_the_memory_budget_it_refuses_with_the_estimate():

@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 from oracle import CRITERIA, SCALES, assert_points, brute_front, random_instance, same_front, scaled_instance
+from problems import problem_of
 
 from tidyroute import Instance, read, solve
 from tidyroute.model import epsilon, precision
 from tidyroute.model.exhaustive import exhaustive_plans
-from tidyroute.problem.criteria import criterion_named
 from tidyroute.problem.pareto import non_dominated
-from tidyroute.problem.problem import Problem
 
 each_method = pytest.mark.parametrize("method", ["routes", "two-index"])
 each_solver = pytest.mark.parametrize("solver", ["scip", "highs"])
@@ -42,7 +41,7 @@ def test_the_searches_are_not_blinded_by_markers(method, criterion):
 @pytest.mark.parametrize("kind", ["plain", "ties", "zero demands", "one vehicle", "all alone", "asymmetric"])
 def test_the_exhaustive_search_equals_brute_force(kind, criterion):
     instance = random_instance(kind, seed=1)
-    plans = exhaustive_plans(Problem(instance, criterion_named(criterion), instance.vehicles))
+    plans = exhaustive_plans(problem_of(instance, criterion))
     assert_points([plan.point for plan in non_dominated(plans)], brute_front(instance, criterion))
 
 

@@ -101,9 +101,16 @@ def test_what_cannot_be_honoured_is_refused(change, message):
         solve(model, heuristic_start=False)
 
 
-def test_asymmetric_and_huge_instances_are_refused():
-    with pytest.raises(InputError, match="asymmetric"):
-        solve(random_instance("asymmetric"), method="two-index")
+@each_criterion
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+def test_the_directed_form_proves_asymmetric_fronts(criterion, solver):
+    instance = random_instance("asymmetric")
+    front = solve(instance, criterion, method="two-index", solver=solver, heuristic_start=False)
+    assert front.status == "proven"
+    assert_points(front.points, brute_front(instance, criterion))
+
+
+def test_huge_instances_are_refused():
     with pytest.raises(InputError, match="too many"):
         solve(Instance(coordinates=np.zeros((500, 2)), demands=np.zeros(500), capacity=1), method="two-index")
 

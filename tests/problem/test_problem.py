@@ -9,7 +9,7 @@ from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, cost_of, feasible_partitions
 
 from tidyroute import InfeasibleError, InputError, Instance, Plan, solve
 from tidyroute.problem.pareto import knee_index, non_dominated
-from tidyroute.problem.plan import plan_faults, scored
+from tidyroute.problem.plan import RouteCount, plan_faults, scored
 
 LINE = np.array([[0, 0], [1, 0], [2, 0], [3, 0]])
 
@@ -32,12 +32,12 @@ def test_distances_round_half_up():
 def test_a_load_that_fits_exactly_fits_and_no_more(demands, capacity):
     for room, faults in ((capacity, 0), (capacity * (1 - 1e-9), 1)):
         instance = Instance(coordinates=LINE, demands=[0, *demands], capacity=room)
-        assert len(plan_faults(instance, [[1, 2, 3]], 1)) == faults
+        assert len(plan_faults(instance, [[1, 2, 3]], RouteCount(1, 1))) == faults
 
 
 def test_every_fault_of_a_plan_is_named():
     instance = Instance(coordinates=LINE, demands=[0, 2, 2, 2], capacity=3)
-    assert plan_faults(instance, [[1, 1, 2, 9], []], 3) == [
+    assert plan_faults(instance, [[1, 1, 2, 9], []], RouteCount(3, 3)) == [
         "not a customer (1..3): 9",
         "never visited: 3",
         "visited more than once: 1",

@@ -120,7 +120,7 @@ def test_unused_numbers_and_unmodelled_constraints_are_warned_of(saved, caplog):
     instance = saved("id,x,y,Output,Time window start\nWarehouse,0,0,0,\na,1,1,7,08:00\n")
     assert instance.demands.tolist() == [0, 1]
     assert "each stop counts 1. Number columns left unused: 'Output'" in caplog.text
-    assert "not modelled, so plans may break them: 'Time window start'" in caplog.text
+    assert "The windows in 'Time window start' are not kept" in caplog.text
 
 
 def test_distances_are_metres_also_across_the_date_line(saved):

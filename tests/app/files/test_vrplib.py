@@ -86,12 +86,12 @@ def test_every_matrix_layout(saved, layout, numbers):
         (TEXT.replace("3 5\n", "3 nan\n"), "line 15: .*'nan'"),
         (TEXT.replace("3 5\n", "3 -5\n"), "line 15: node 3 cannot have demand -5"),
         (TEXT.replace("3 5\n", "2 5\n"), "line 15: node 2 is repeated"),
-        (TEXT.replace("1\n-1", "1\n2\n-1"), "several depots"),
+        (TEXT.replace("1\n-1", "1\n2\n-1"), "line 14: the depot cannot have demand 4"),
         (TEXT.replace("DIMENSION : 4", "DIMENSION : 4000000000"), "line 4: .* past the limit"),
         (TEXT.replace("CAPACITY : 10\n", ""), "CAPACITY is missing"),
         (TEXT.replace("EUC_2D", "GEO"), "GEO is not supported"),
-        ("DISTANCE : 50\n" + TEXT, "line 1: DISTANCE sets a route-length limit"),
-        (TEXT + "TIME_WINDOW_SECTION\n1 0 9\n", "time windows"),
+        ("DISTANCE : -5\n" + TEXT, "line 1: DISTANCE must be a positive number"),
+        (TEXT + "TIME_WINDOW_SECTION\n1 0 9\n", "TIME_WINDOW_SECTION has 1 rows"),
         (TEXT + "PRIZE_SECTION\n1 0\n", "PRIZE_SECTION is not a field"),
     ],
 )
@@ -110,12 +110,9 @@ def test_public_files_read_as_the_peer_reads_them(data):
         assert np.array_equal(ours.costs, peer.get("edge_weight"))
 
 
-@pytest.mark.parametrize(
-    ("file", "cause"), [("CMT6.vrp", "route-length"), ("Golden_1.vrp", "route-length"), ("C101.txt", "time windows")]
-)
-def test_public_files_with_other_constraints_are_refused(data, file, cause):
-    with pytest.raises(InputError, match=cause):
-        read(data / "formats" / file)
+@pytest.mark.parametrize(("file", "limit"), [("CMT6.vrp", 200), ("Golden_1.vrp", 650)])
+def test_distance_limits_the_duration(data, file, limit):
+    assert [vehicle.max_duration for vehicle in read(data / "formats" / file).fleet] == [limit]
 
 
 def test_costs_match_the_solution_files_but_for_three_known_errors(data):
@@ -128,7 +125,8 @@ def test_costs_match_the_solution_files_but_for_three_known_errors(data):
 
 
 def test_the_checksums_are_those_of_the_public_files(data):
-    found = {path.stem: hashlib.sha256(path.read_bytes()).hexdigest() for path in (data / "cvrplib").glob("*.vrp")}
+    paths = [*(data / "cvrplib").glob("*.vrp"), *(data / "benchmarks").glob("*/*.vrp")]
+    found = {path.stem: hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
     assert found == cvrplib.checksums()
 
 
