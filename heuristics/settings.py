@@ -85,14 +85,18 @@ RANDOM_ORDER, HEAVY_FIRST, FAR_FIRST, NEAR_FIRST = 4, 4, 2, 1  # odds of each or
 BLINK, RARE_BLINK, USUAL_BLINK_SHARE = 0.01, 0.25, 0.95  # the chance that a position is overlooked
 
 # Windows, limits and fleets
-TIME_WEIGHT = 1.0  # being late, or too far, by one usual hop counts as this many stops too many on a route
+TIME_WEIGHT = 2.0  # being late, or too far, by one usual hop counts as this many stops too many on a route
 HOPS_SAMPLED, HOP_NEIGHBOURS = 100, 8  # the usual hop is the median from so many stops to so many nearest nodes
-PARTNERS = 30  # customers beside which a stop is tried; at most 63, as they are the bits of a mask
+PARTNERS = 20  # customers beside which a stop is tried; at most 63, as they are the bits of a mask
 WAITING_WEIGHT = 0.2  # of the waiting between two customers, beside their travel time, in choosing partners
 ALL_PARTNERS_UP_TO = 3000  # customers; above this, partners are chosen among the neighbours only
 FAR_ROUTES = 6  # other routes in which a stop is tried, next to the depot
+OPENING_HEAT = 2.5  # times that of a plain instance: under more rules, a move changes the cost by more
+INSISTENT_HEAT_UP_TO = 30  # stops; so few may have feasible plans far apart, and insistence raises the heat too
 STUCK_PENALTY = 1000  # times the first one: an opening that still breaks a rule at this price goes back
 BUILDING_PENALTY = 1000  # times the usual one, while the first plan is built
 VARY_SHARE = 0.15  # of the moves, in which a ruined route gets a random kind of vehicle
 FAVOUR_SHARE, FAVOUR = 0.1, 0.5  # of the moves that favour one kind for a new route, and the share of its price left
 MOST_REFITTED = 8  # changed routes that are offered a better vehicle after a move
+REPACK_SHARE, BROKEN_REPACK_SHARE = 0.005, 0.05  # of the moves that empty whole routes; around one that breaks a rule
+MOST_REPACKED_ROUTES, MOST_REPACKED_STOPS = 4, 60

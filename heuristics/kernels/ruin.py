@@ -58,9 +58,28 @@ def _remove_string(data: Data, state: State, scratch: Scratch, stop: int, longes
     return count
 
 
+@inlined
+def _empty_routes(data: Data, state: State, scratch: Scratch, seed: int) -> int:
+    """Remove the whole route of `seed` and of a few others, near or far: what makes room may be anywhere."""
+    count: Any = np.int64(0)
+    stop: Any = np.uint32(seed)
+    for _ in range(2 + below(scratch.stream, settings.MOST_REPACKED_ROUTES - 1)):
+        number = state.nodes[stop].route
+        if number != UNROUTED and (count == 0 or count + state.routes[number].size <= settings.MOST_REPACKED_STOPS):
+            depot = state.nodes[state.routes[number].depot]
+            while depot.succ <= data.n:
+                scratch.removed[count] = depot.succ
+                remove(data, state, scratch.removed[count])
+                count += 1
+        stop = np.uint32(1 + below(scratch.stream, data.n))
+    return count
+
+
 @helper
 def ruin(data: Data, state: State, scratch: Scratch, seed: int) -> int:
     """Ruin the routes around the stop `seed`. Returns how many stops are now in `scratch.removed`."""
+    if data.rules.repacks(state.routes[state.nodes[seed].route], scratch.stream):
+        return _empty_routes(data, state, scratch, seed)
     longest = min(settings.LONGEST_STRING, scratch.mean_route[0])
     strings = 1 + int(uniform(scratch.stream) * (4 * settings.MEAN_REMOVED / (1 + longest) - 1))
     count: Any = np.int64(0)  # for a literal 0, Numba would compile a second copy of the callee

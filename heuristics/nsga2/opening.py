@@ -25,7 +25,7 @@ class Opening:
     workers: int
     spread: Callable[..., Iterable]  # `map`, over the workers
     penalty: float
-    may_go_back: bool  # to the best plan, when no price leads out of a broken one
+    plain: bool  # whether capacity is the only rule
     counts: np.ndarray  # of each kind of vehicle
 
     def run(self, tour: np.ndarray, count: RouteCount, iterations: float, seconds: float) -> np.ndarray:
@@ -40,7 +40,7 @@ class Opening:
             # Few iterations per stop cannot recover from a hot start.
             expected = done / progress if done else min(iterations, settings.ITERATIONS_PER_SECOND * seconds)
             hot = min(HOT, max(2 * COLD, HOT * math.sqrt(expected / n / settings.FULL_HEAT_FROM)))
-            temperature = hot * (COLD / hot) ** progress
+            temperature = hot * (COLD / hot) ** progress * (1 if self.plain else settings.OPENING_HEAT)
             parts = self._parts(tour, count.most)
             longest = settings.LONGEST_ROUND + settings.ROUND_PER_STOP * n
             length = max(settings.SHORTEST_ROUND, min(int(expected / settings.OPENING_ROUNDS), longest) // len(parts))
@@ -66,7 +66,8 @@ class Opening:
             candidate = np.concatenate([outcome.best for outcome in outcomes])
             if (standing := self._standing(candidate)) < best_standing:
                 best, best_standing = candidate, standing
-            if self.may_go_back and self.penalty > settings.STUCK_PENALTY * self.improver.base_penalty:
+            # Under more rules, no price may lead out of a broken plan.
+            if not self.plain and self.penalty > settings.STUCK_PENALTY * self.improver.base_penalty:
                 tour, self.penalty = best, self.improver.base_penalty
             self.budget.report("searching for the cheapest plan")
         return without_empty_routes(best)

@@ -105,7 +105,7 @@ class _Search:
             request.workers,
             self.spread,
             penalty,
-            not self.instance.plain,
+            self.instance.plain,
             self.counts,
         )
         tour = opening.run(tour, count, iterations, seconds)
@@ -183,6 +183,8 @@ class _Search:
         # On a large instance an episode has few iterations per stop, and could not undo the harm of a hot start.
         hot = settings.HOTTEST_EPISODE * self._smallness**1.5 * 10 ** self.generator.uniform(-1, 0)
         cold = min(hot, settings.EPISODE_COLD * self._smallness**0.5)
+        if not self.instance.plain and self.n <= settings.INSISTENT_HEAT_UP_TO:
+            hot *= aim.insistence
         iterations = int(iterations_per_stop * max(self.n, settings.FEWEST_STOPS_COUNTED))
         stream, rate = new_stream(self.generator), exchange_rate(parent)
         return Task(tour, aim, iterations, hot, cold, self.penalty, stream, rate, not self.count.exact)

@@ -84,9 +84,7 @@ def test_windows_without_times_are_left_with_a_warning_and_can_be_switched_off(t
     untimed = two_stops(tmp_path, "opens,closes", "8:00,9:00")
     assert untimed.plain
     assert any("not kept" in warning and "--speed" in warning for warning in untimed.warnings)
-    assert (
-        two_stops(tmp_path, "opens,closes", "8:00,9:00", speed=30, ignore_columns=["opens", "closes"]).windows is None
-    )
+    assert two_stops(tmp_path, "opens,closes", "8:00,9:00", speed=30, ignore_columns=["opens", "closes"]).plain
 
 
 def test_times_come_from_a_speed_a_matrix_or_a_reply_and_no_unit_is_guessed(tmp_path):

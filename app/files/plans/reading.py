@@ -54,9 +54,13 @@ def _listed_routes(path: Path, name: str | None, instance: Instance, route_colum
         named = folded(route_column) in map(folded, cells) if route_column else columns_for("route", cells)
         return bool(named) and sum(map(bool, cells)) > 1
 
-    sheet = sheet_of(read_table(path, is_header, sheet=name), is_header, "a route column; name it with --route-column")
-    exported = sheet.header[:3] == ["route", "order", "id"]  # where the user's own columns may have like names
-    column = 0 if exported and not route_column else sheet.column("route", route_column)
+    def is_export(cells: list[str]) -> bool:
+        """There the user's own columns, and the sheet of vehicles, may have like names."""
+        return not route_column and cells[:3] == ["route", "order", "id"]
+
+    table = read_table(path, is_export, is_header, sheet=name)
+    sheet = sheet_of(table, is_header, "a route column; name it with --route-column")
+    column = 0 if is_export(sheet.header) else sheet.column("route", route_column)
     if column is None:
         raise InputError(f"{path}: the route column is empty")
     sheet.require_values([column])

@@ -123,6 +123,10 @@ class Capacity(NamedTuple):
     def inserted(self, data: Any, state: Any, stop: int) -> None:
         """Note that `stop` has taken the position that `cheapest_position` found."""
 
+    def repacks(self, route: Any, stream: np.ndarray) -> bool:
+        """Whether this move empties the route and a few others, in place of removing strings."""
+        return False
+
     def vary_vehicles(self, data: Any, state: Any, stream: np.ndarray) -> None:
         """Between ruin and recreate, perhaps give a ruined route another vehicle."""
 

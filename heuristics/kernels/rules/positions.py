@@ -8,7 +8,7 @@ from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.random import below, uniform
 from tidyroute.heuristics.kernels.records import NOWHERE, UNROUTED, offer_route
 from tidyroute.heuristics.kernels.rules.segments import at_stop, head_of, joined, overtime, tail_of
-from tidyroute.heuristics.kernels.rules.sums import limit_excess, way
+from tidyroute.heuristics.kernels.rules.sums import limit_excess, way, way_into
 from tidyroute.problem.jit import inlined, lowest_bit
 
 
@@ -47,7 +47,7 @@ def _price_after(
     rules = data.rules
     kind = rules.kinds[route.kind]
     node = nodes[before]
-    there = way(data, kind, before, stop)
+    there = way_into(data, kind, before, stop)
     onward = way(data, kind, stop, node.succ)
     extra = kind.unit_cost * (there[0] + onward[0] - node.arc)
     relief = penalty * route.past_limits if data.least_detour < 0 else 0.0  # the most that a shortcut can save

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tidyroute.heuristics import settings
 from tidyroute.heuristics.kernels.random import uniform
 from tidyroute.heuristics.kernels.records import (
     NODE_FIELDS,
@@ -35,9 +36,9 @@ class Schedules(NamedTuple):
     kinds: np.ndarray  # of vehicle
     stops: np.ndarray  # (n + 1,) windows and service times
     partners: np.ndarray  # (n + 1, k) the customers that each could best be served next to
-    times: np.ndarray  # [i, j], or empty for distance over `speed`
+    times: np.ndarray  # [i, j], or empty for distance times `pace`
     distances: np.ndarray  # [i, j], or empty for the cost
-    speed: float
+    pace: float
     timed: bool
     load_weight: float
     time_weight: float
@@ -120,6 +121,9 @@ class Schedules(NamedTuple):
         if route.size == 1:
             route.kind = route.wanted
         refresh(data, state, number, route.depot if route.size == 1 else stop)
+
+    def repacks(self, route: Any, stream: np.ndarray) -> bool:
+        return uniform(stream) < (settings.BROKEN_REPACK_SHARE if route.excess > 0 else settings.REPACK_SHARE)
 
     def vary_vehicles(self, data: Any, state: Any, stream: np.ndarray) -> None:
         vehicles.vary(data, state, stream)

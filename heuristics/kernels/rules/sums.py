@@ -25,10 +25,20 @@ def way(data: Any, kind: Any, tail: int, head: int) -> tuple[float, float, float
         return 0.0, 0.0, 0.0
     i = kind.start if tail > data.n else np.uint32(tail)
     j = kind.end if head > data.n else np.uint32(head)
-    rules = data.rules
-    cost = data.between(i, j)
+    return _with_time(data.rules, i, j, data.between(i, j))
+
+
+@inlined
+def way_into(data: Any, kind: Any, tail: int, stop: int) -> tuple[float, float, float]:
+    """`way` to a customer. Its cost is read along that customer's row, which stays in the cache while it is placed."""
+    i = kind.start if tail > data.n else np.uint32(tail)
+    return _with_time(data.rules, i, stop, data.cost_into[stop, i] if len(data.cost_into) else data.between(i, stop))
+
+
+@inlined
+def _with_time(rules: Any, i: int | np.uint32, j: int | np.uint32, cost: float) -> tuple[float, float, float]:
     distance = rules.distances[i, j] if len(rules.distances) else cost
-    return cost, rules.times[i, j] if len(rules.times) else distance / rules.speed, distance
+    return cost, rules.times[i, j] if len(rules.times) else distance * rules.pace, distance
 
 
 @inlined

@@ -42,7 +42,7 @@ def schedules_of(instance: Instance, neighbours: np.ndarray) -> Schedules:
         partners=_partners(instance, stops, neighbours),
         times=np.empty((0, 0)) if instance.times is None else instance.times,
         distances=np.empty((0, 0)) if distances is None else distances,
-        speed=float(instance.speed or 1),
+        pace=1 / float(instance.speed or 1),
         timed=instance.timed,
         load_weight=_load_weight(demand),
         time_weight=settings.TIME_WEIGHT / _usual_hop(instance, instance.travel_time),
