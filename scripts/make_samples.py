@@ -8,6 +8,11 @@ from pathlib import Path
 FOLDER = Path(__file__).resolve().parent.parent / "instances"
 STREETS = ("Mill", "Harbour", "Station", "Orchard", "Bridge", "Castle", "Meadow", "Canal", "Market", "Ridge")
 SHOPS = ("Bakery", "Grocer", "Cafe", "Kiosk", "Deli", "Canteen")
+WINDOWS = ("", "", "08:00-09:30", "08:00-11:00", "09:30-12:00", "11:00-13:00")
+FLEET = """name,count,capacity,depot,from,until,fixed cost,unit cost
+Van,4,160,Warehouse,07:30,14:00,5000,1
+Cargo bike,3,60,Warehouse,08:00,13:00,1000,0.5
+"""
 
 
 def vrplib_text(label: str, customers: int, vehicles: int, seed: int) -> tuple[str, str]:
@@ -49,9 +54,19 @@ def stop_list_text(seed: int) -> tuple[str, str]:
     return "town.csv", "\n".join([*lines, ""])
 
 
+def with_hours(town: str, seed: int) -> tuple[str, str]:
+    """The same town, where two stops in three have a window, and without today's plan."""
+    draw = random.Random(seed)
+    header, depot, *stops = (line.rsplit(",", 1)[0] for line in town.splitlines())
+    lines = [f"{header},Window,Service (min)", f"{depot},,"]
+    lines += [f"{stop},{draw.choice(WINDOWS)},{draw.choice((10, 15, 20))}" for stop in stops]
+    return "town-day.csv", "\n".join([*lines, ""])
+
+
 def main(folder: Path) -> None:
     samples = vrplib_text("lesson", 10, 3, 251), vrplib_text("demo", 40, 5, 4), vrplib_text("large", 200, 14, 1)
-    for file, text in (*samples, stop_list_text(1)):
+    town = stop_list_text(1)
+    for file, text in (*samples, town, with_hours(town[1], 1), ("town-fleet.csv", FLEET)):
         (folder / file).write_text(text)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tidyroute.heuristics import settings
 from tidyroute.problem.jit import inlined
 
 
@@ -27,3 +28,8 @@ def uniform(stream: np.ndarray) -> float:
 def below(stream: np.ndarray, count: int) -> int:
     """A whole number in [0, count)."""
     return int(uniform(stream) * count)
+
+
+@inlined
+def usual_blink(stream: np.ndarray) -> float:
+    return settings.BLINK if uniform(stream) < settings.USUAL_BLINK_SHARE else settings.RARE_BLINK

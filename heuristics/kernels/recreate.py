@@ -78,7 +78,7 @@ def recreate(
     """Insert the first `count` stops of `scratch.removed`. Unless the fleet is free, no route is left empty."""
     data.rules.settle(data, state)
     _sort_removed(data, scratch, count)
-    blink = settings.BLINK if uniform(scratch.stream) < settings.USUAL_BLINK_SHARE else settings.RARE_BLINK
+    blink = data.rules.blink(data, scratch.stream)
     for index in range(count):
         stop = scratch.removed[index]
         must_open = not free_fleet and state.totals[0].empty >= count - index

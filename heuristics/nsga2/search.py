@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -183,11 +184,19 @@ class _Search:
         # On a large instance an episode has few iterations per stop, and could not undo the harm of a hot start.
         hot = settings.HOTTEST_EPISODE * self._smallness**1.5 * 10 ** self.generator.uniform(-1, 0)
         cold = min(hot, settings.EPISODE_COLD * self._smallness**0.5)
-        if not self.instance.plain and self.n <= settings.INSISTENT_HEAT_UP_TO:
-            hot *= aim.insistence
+        penalty = self.penalty
+        if not self.instance.plain and self.n <= settings.TINY_UP_TO:
+            # Episodes are too short for their prices to adapt, so they begin at all sorts.
+            aim = replace(aim, insistence=self._between(settings.TINY_INSISTENCE))
+            hot *= aim.insistence**settings.TINY_HEAT
+            penalty = self.improver.base_penalty * aim.insistence * self._between(settings.TINY_PENALTIES)
         iterations = int(iterations_per_stop * max(self.n, settings.FEWEST_STOPS_COUNTED))
         stream, rate = new_stream(self.generator), exchange_rate(parent)
-        return Task(tour, aim, iterations, hot, cold, self.penalty, stream, rate, not self.count.exact)
+        return Task(tour, aim, iterations, hot, cold, penalty, stream, rate, not self.count.exact)
+
+    def _between(self, ends: tuple[float, float]) -> float:
+        """A draw in which each order of magnitude is as likely."""
+        return math.exp(self.generator.uniform(*np.log(ends)))
 
     def _improve(self, tasks: list[Task]) -> list[Member]:
         known, offspring, penalties = self.archive.points(), [], []

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -18,6 +19,8 @@ C = TypeVar("C", bound=type)
 _ALWAYS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, **LINK_ONLY, **_ALWAYS}
 _methods: dict[str, list[str]] = {}
+# Numba says this while it weighs a helper's other compiled forms, though it then takes the exact one.
+warnings.filterwarnings("ignore", "(?s).*has been considered a subtype of", numba.NumbaExperimentalFeatureWarning)
 
 
 def kernel(function: F) -> F:

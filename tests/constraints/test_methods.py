@@ -1,5 +1,6 @@
-"""Every method against brute force, on windows, limits and fleets. `scripts/check_constraints.py` runs many more."""
+"""Every method against brute force, on windows, limits and fleets."""
 
+import os
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,12 @@ from oracle import CRITERIA, assert_points
 from rich_oracle import EQUAL_VEHICLES, FEATURES, features_of, rich_front, rich_instance, route_cost
 
 from tidyroute import InfeasibleError, InputError, solve
+
+EVERY_COMBINATION = bool(os.environ.get("EVERY_COMBINATION"))
+
+
+def seeds(usual, features=FEATURES):
+    return range(2 ** len(features)) if EVERY_COMBINATION else usual
 
 
 def assert_true_front(features, seed, **settings):
@@ -28,22 +35,23 @@ def assert_true_front(features, seed, **settings):
         assert sum(costs) == pytest.approx(plan.cost)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", seeds(range(36)))
 def test_route_partitioning_equals_brute_force(seed):
     solver = "highs" if seed % 4 == 0 else "scip"
     assert_true_front(features_of(seed), seed, method="routes", solver=solver, heuristic_start=seed % 5 == 0)
 
 
-@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("seed", seeds(range(18), EQUAL_VEHICLES))
 def test_the_two_index_model_equals_brute_force(seed):
     solver = "highs" if seed % 4 == 0 else "scip"
     features = features_of(seed, EQUAL_VEHICLES)
     assert_true_front(features, seed, method="two-index", solver=solver, heuristic_start=seed % 5 == 0)
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", seeds(range(100, 112)))
 def test_the_search_equals_brute_force(seed):
-    assert_true_front(features_of(seed), seed, method="nsga2", generations=25)
+    effort = {"time_limit": 2} if EVERY_COMBINATION else {"generations": 25}
+    assert_true_front(features_of(seed), seed, method="nsga2", **effort)
 
 
 def test_all_rules_at_once():

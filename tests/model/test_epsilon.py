@@ -17,6 +17,8 @@ each_method = pytest.mark.parametrize("method", ["two-index", "routes"])
 class Listed:
     """Of equally cheap plans it returns the least tidy, and it gives up after some steps."""
 
+    constraints = ()
+
     def __init__(self, points, steps):
         self.plans, self.steps = [Plan((), *point) for point in points], steps
 

@@ -82,7 +82,7 @@ def test_one_table_for_all_sets_gives_the_same_tours(kind):
 def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, criterion):
     instance, draw = random_instance(kind, seed=1, n=11), np.random.default_rng(0)
     problem = problem_of(instance, criterion)
-    tours, sets, found = tours_of(problem), new_sets(problem, 0), np.empty(2**11, COLUMN)
+    tours, sets, found = tours_of(problem), new_sets(problem, 0), np.zeros(2**11, COLUMN)
     every = [stops for stops in fitting_sets(instance) if len(stops) <= 9]
     columns = [
         (mask_of(s), best_tour(tours, np.array(s), math.inf), value_of(instance, criterion, [s]), 0) for s in every

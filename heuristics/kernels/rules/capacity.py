@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.heuristics import settings
-from tidyroute.heuristics.kernels.random import below, uniform
+from tidyroute.heuristics.kernels.random import below, uniform, usual_blink
 from tidyroute.heuristics.kernels.records import (
     NODE_FIELDS,
     NOWHERE,
@@ -89,6 +89,10 @@ class Capacity(NamedTuple):
                     offer_route(scratch, number)
         for index in range(first, first + count):
             offer_route(scratch, np.uint32(index))
+
+    def blink(self, data: Any, stream: np.ndarray) -> float:
+        """The chance that this move overlooks a position."""
+        return usual_blink(stream)
 
     def cheapest_position(
         self, data: Any, state: Any, stream: np.ndarray, stop: int, number: int, terms: tuple[float, float, float]

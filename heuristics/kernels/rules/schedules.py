@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.heuristics import settings
-from tidyroute.heuristics.kernels.random import uniform
+from tidyroute.heuristics.kernels.random import uniform, usual_blink
 from tidyroute.heuristics.kernels.records import (
     NODE_FIELDS,
     NOWHERE,
@@ -104,6 +104,11 @@ class Schedules(NamedTuple):
 
     def offer_routes(self, data: Any, state: Any, scratch: Any, stop: int, must_open: bool) -> None:
         positions.offer_routes(data, state, scratch, stop, must_open)
+
+    def blink(self, data: Any, stream: np.ndarray) -> float:
+        if data.n <= settings.TINY_UP_TO and uniform(stream) < settings.WILD_SHARE:
+            return settings.WILD_BLINK * uniform(stream)
+        return usual_blink(stream)
 
     def cheapest_position(
         self, data: Any, state: Any, stream: np.ndarray, stop: int, number: int, terms: tuple[float, float, float]

@@ -39,13 +39,14 @@ def opening_price(data: Any, state: Any, stop: int, number: int, limit: float, p
     """
     rules = data.rules
     route = state.routes[number]
+    favour = settings.FAVOUR if data.n > settings.TINY_UP_TO else 0.0
     least = math.inf
     for index in range(len(rules.kinds)):
         kind = rules.kinds[index]
         out = way(data, kind, route.depot, stop)
         back = way(data, kind, stop, route.depot)
         price = kind.unit_cost * (out[0] + back[0])
-        price = settings.FAVOUR * price if index == state.totals[0].favoured else price + kind.fixed_cost
+        price = favour * price if index == state.totals[0].favoured else price + kind.fixed_cost
         if price >= min(limit, least):
             continue
         alone = joined(joined(at_depot(kind), out[1], at_stop(rules.stops[stop])), back[1], at_depot(kind))
