@@ -140,3 +140,9 @@ def limits_of(problem: Problem, kind: int) -> NoLimits | Limits:
         max_distance=float(limits.max_distance),
         paths=paths,
     )
+
+
+def along_shortest_paths(limits: NoLimits | Limits) -> NoLimits | Limits:
+    if isinstance(limits, NoLimits):
+        return limits
+    return limits._replace(steps=limits.least_steps, distances=limits.least_distances)

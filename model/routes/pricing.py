@@ -8,7 +8,7 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices, customers_in
 from tidyroute.model.routes.sets import new_sets
-from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
+from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
 from tidyroute.problem.problem import Problem
 
@@ -22,6 +22,7 @@ class Pricer:
         shifted, self._constant = _with_even_depot(problem, kind, self._costs)
         self._sets = new_sets(problem, kind)
         self.tours = with_one_table(new_tours(problem, kind, shifted, halt), problem, memory)
+        self._relaxed = relaxed_tours(self.tours)
         self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
 
     def price(
@@ -31,7 +32,7 @@ class Pricer:
         duals = prices.duals.copy()
         duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant
         sets, prices = self._sets._replace(weights=weights), prices._replace(duals=duals)
-        count, complete = walk(sets, self.tours, prices, epsilon, threshold, effort, found)
+        count, complete = walk(sets, self.tours, self._relaxed, prices, epsilon, threshold, effort, found)
         found["cost"][:count] += self._constant
         found["kind"][:count] = self._kind
         return count, complete

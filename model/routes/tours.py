@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.limits import Limits, NoLimits, limits_of
+from tidyroute.model.routes.limits import Limits, NoLimits, along_shortest_paths, limits_of
 from tidyroute.model.routes.tree_bound import TREE, path_bound, tree_bound
 from tidyroute.problem.instance import is_symmetric
 from tidyroute.problem.jit import helper, hot_kernel
@@ -58,6 +58,11 @@ def new_tours(problem: Problem, kind: int, costs: np.ndarray, halt: np.ndarray) 
         lengths=np.zeros(size),
         order=np.zeros(size, np.int64),
     )
+
+
+def relaxed_tours(tours: Tours) -> Tours:
+    """Tours along shortest paths, in cost, time and distance. Leaving a stop out never harms one of those."""
+    return tours._replace(costs=tours.closure, undirected=tours.closure, limits=along_shortest_paths(tours.limits))
 
 
 def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:

@@ -98,12 +98,20 @@ def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsil
 
 
 @inlined
-def _tighten_tour(sets: Sets, tours: Tours, cost_weight: float, size: int) -> None:
-    """Raise the node's tour bound to the tree bound, and its branches' bounds with it."""
+def _tighten_tour(sets: Sets, relaxed: Tours, cost_weight: float, size: int) -> None:
+    """Raise the node's tour bound, and its branches' bounds with it.
+
+    The tree bound knows no windows. Under them the best relaxed tour counts, and without one the branch ends.
+    """
     node = sets.nodes[size]
     memo = memo_of(sets.memo, node.mask)
-    if memo.metric < 0:
-        memo.metric = tree_bound(tours.trees, tours.closure, sets.members[:size], math.inf, _ROUNDS)
+    if memo.metric < 0 and relaxed.limits.order_matters():
+        memo.metric = cheapest_tour(relaxed, sets.members[:size], math.inf)
+    elif memo.metric < 0:
+        memo.metric = tree_bound(relaxed.trees, relaxed.closure, sets.members[:size], math.inf, _ROUNDS)
+    if memo.metric == math.inf:
+        node.candidates = 0
+        return
     rise = max(0.0, memo.metric - node.tour)
     node.tour += rise
     for index in range(node.candidates):
@@ -114,7 +122,7 @@ def _tighten_tour(sets: Sets, tours: Tours, cost_weight: float, size: int) -> No
 def _exact_tour(sets: Sets, tours: Tours, size: int, limit: float) -> float:
     """The cost of the node's best tour. If that is above `limit` it may be infinity."""
     memo = memo_of(sets.memo, sets.nodes[size].mask)
-    if not memo.exact and max(memo.true, memo.metric) <= limit and memo.true < math.inf:
+    if not memo.exact and max(memo.true, memo.metric) <= limit and max(memo.true, memo.metric) < math.inf:
         cost = cheapest_tour(tours, sets.members[:size], limit)
         memo.exact = cost < math.inf
         memo.true = cost if memo.exact else limit
@@ -123,7 +131,14 @@ def _exact_tour(sets: Sets, tours: Tours, size: int, limit: float) -> float:
 
 @hot_kernel
 def walk(
-    sets: Sets, tours: Tours, prices: Prices, epsilon: float, threshold: float, effort: int, found: np.ndarray
+    sets: Sets,
+    tours: Tours,
+    relaxed: Tours,
+    prices: Prices,
+    epsilon: float,
+    threshold: float,
+    effort: int,
+    found: np.ndarray,
 ) -> tuple[int, bool]:
     """Fill the columns `found` with the sets of value ≤ `epsilon` and reduced cost ≤ `threshold`.
 
@@ -164,8 +179,8 @@ def walk(
         size += 1
         if not (node.candidates and bound_children(sets, prices, size, level)):
             node.candidates = 0
-        elif size > settings.WALK_BOUND_ABOVE and prices.cost_weight > 0:
-            _tighten_tour(sets, tours, prices.cost_weight, size)
+        elif tours.limits.order_matters() or (size > settings.WALK_BOUND_ABOVE and prices.cost_weight > 0):
+            _tighten_tour(sets, relaxed, prices.cost_weight, size)
 
         allowance = level + node.earned - prices.value_weight * value  # the most that its tour may weigh
         if node.load < sets.least_load or value > epsilon or prices.cost_weight * node.tour > allowance:

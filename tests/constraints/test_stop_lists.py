@@ -111,6 +111,13 @@ def test_a_fleet_table_gives_its_vehicles(tmp_path):
     ]
 
 
+def test_a_total_row_is_no_vehicle(tmp_path):
+    fleet = saved(tmp_path, "fleet.csv", "name,count,kg\nVan,2,60\nLorry,1,120\nTotal,3,180\n")
+    stops = saved(tmp_path, "stops.csv", STOPS.replace("South,52.00,5.00,,,,,\n", ""))
+    instance = read(stops, fleet=fleet, depot="North")
+    assert [vehicle.name for vehicle in instance.fleet] == ["Van", "Lorry"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "place"),
     [("South,none", "West,none", "row 3, column 'depot'"), ("Van,2", "Van,1.5", "row 3"), ("17:00", "5:00", "row 2")],

@@ -11,7 +11,7 @@ from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import COLUMN, CUT, Prices, mask_of, reduced_costs
 from tidyroute.model.routes.counting import count_sets
 from tidyroute.model.routes.sets import new_sets
-from tidyroute.model.routes.tours import best_tour, new_tours, with_one_table
+from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
 
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
@@ -95,10 +95,10 @@ def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, cr
         reduced, epsilon = reduced_costs(columns, prices), float(np.quantile(columns["value"], 0.8)) + 1e-6
         allowed = columns["value"] <= epsilon
         threshold = float(np.quantile(reduced[allowed], draw.random() * 0.2)) + 1e-6
-        count, complete = walk(sets, tours, prices, epsilon, threshold, 0, found)
+        count, complete = walk(sets, tours, relaxed_tours(tours), prices, epsilon, threshold, 0, found)
         assert complete
         assert sorted(found["mask"][:count]) == sorted(columns["mask"][allowed & (reduced <= threshold)])
-        count, _ = walk(sets, tours, prices, epsilon, -1e-6, 2**62, found)
+        count, _ = walk(sets, tours, relaxed_tours(tours), prices, epsilon, -1e-6, 2**62, found)
         assert reduced_costs(found[:count], prices).min(initial=0) == pytest.approx(reduced[allowed].min(initial=0))
 
 

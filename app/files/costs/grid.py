@@ -8,6 +8,7 @@ import numpy as np
 
 from tidyroute.files.tables.numbers import cell_number, decimal_mark, is_ambiguous
 from tidyroute.files.tables.rows import Row, Table, Uncalculated
+from tidyroute.files.tables.totals import says_total
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.notes import warn
 
@@ -27,6 +28,7 @@ def grid_of(table: Table, size: int, known: Callable[[str], bool], decimal: str 
     """`size` is that of a bare matrix, and `known` says whether some stop goes by a label."""
     rows = [(number, _trimmed(cells)) for number, cells in table.rows]
     rows = rows[next((index for index, (_, cells) in enumerate(rows) if not _is_title(cells, known)), len(rows)) :]
+    rows = [(number, cells) for number, cells in rows if not (cells and says_total(cells[0]) and not known(cells[0]))]
     if not rows:
         return Grid(np.zeros((0, 0)))
     table.require_values(cell for _, cells in rows for cell in cells if not table.delimiter)

@@ -119,6 +119,9 @@ def _in_row_order(path: Path, matrix: np.ndarray, places: Places) -> np.ndarray:
 def _mirrored_by_label(path: Path, grid: Grid) -> Grid:
     if grid.row_labels != grid.column_labels:
         return grid
+    rows, columns = grid.numbers.shape
+    if rows != columns:
+        raise InputError(f"{path}: the matrix is {rows} × {columns}, and must be square; is the file cut off?")
     return Grid(_mirrored(path, grid.numbers), grid.row_labels, grid.column_labels, grid.corner)
 
 

@@ -34,10 +34,16 @@ def total_rows(body: Sequence[Row]) -> set[int]:
     totals = {number for number, cells in body if number in named and lacks(cells, numeric)}
     number, last = body[-1]
     # A customer may be called Total, and a stop may lack its position, but neither also holds the others' sum.
-    only_sums = _TOTAL.fullmatch(folded(last[0]).strip(": ")) and len(numeric) == 1
-    if (only_sums or lacks(last, always)) and sums_up(last) and (number in named or not _has_like_label(last, entries)):
-        totals.add(number)
-    return totals
+    if says_total(last[0]):
+        sums = [_is_sum(last, entries, index) for index in numeric]
+        is_total = any(sums) and (all(sums) or lacks(last, always))
+    else:
+        is_total = lacks(last, always) and sums_up(last) and (number in named or not _has_like_label(last, entries))
+    return totals | {number} if is_total else totals
+
+
+def says_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(folded(cell).strip(": ")))
 
 
 def _is_sum(cells: list[str], entries: list[list[str]], index: int) -> bool:

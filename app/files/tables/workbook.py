@@ -68,7 +68,8 @@ def _unseen(page: Any) -> tuple[list[int], list[int], dict[int, list[str]]]:
                     formulas.append((number, cell.attrib["r"], value))
             element.clear()
     # Some writers store 0 for every formula, and leave the sums to the spreadsheet.
-    placeholders = page.parent.calculation.fullCalcOnLoad and all(value in ("0", None) for *_, value in formulas)
+    recalculates = getattr(page.parent.calculation, "fullCalcOnLoad", False)  # a workbook may say nothing of it
+    placeholders = recalculates and all(value in ("0", None) for *_, value in formulas)
     uncalculated: dict[int, list[str]] = {}
     for number, name, value in formulas:
         if value is None or placeholders:

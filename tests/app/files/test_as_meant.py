@@ -180,6 +180,11 @@ def test_a_total_row_is_left_out(instance, last):
     assert found.demands.tolist() == LOADS and "row 8 holds a total" in said(found)
 
 
+def test_a_workbook_need_not_say_how_it_is_calculated(file):
+    book = file("s.xlsx", [HEADER, *STOPS], lambda sheet: setattr(sheet.parent, "calculation", None))
+    assert read(book, capacity=9, depot="40").demands.tolist() == LOADS
+
+
 def test_a_stop_is_no_total_by_its_name_or_its_load_alone(instance):
     assert instance(stops=[HEADER, *STOPS, ["Total", 50.2, 8.6, 15]]).n == 6
     with pytest.raises(InputError, match="row 8, column 'lon'"):

@@ -32,6 +32,7 @@ def with_matrix(tmp_path):
         ("m.csv", "01,depot,02\n0,1.5,2\n3,0,4\n5,6,0\n"),
         ("m.csv", "01,depot,02\n01,0,1.5,2\ndepot,3,0,4\n02,5,6,0\n"),
         ("m.csv", "02,depot,01,id\n2,1.5,0,01\n4,0,3,depot\n0,6,5,02\n"),
+        ("m.csv", "id,01,depot,02\n01,0,1.5,2\ndepot,3,0,4\n02,5,6,0\nTotal,8,7.5,6\n"),
         ("m.npy", COSTS),
         ("m.json", json.dumps({"code": "Ok", "durations": COSTS.tolist(), "distances": (9 * COSTS).tolist()})),
     ],
@@ -142,3 +143,8 @@ def test_road_costs_equal_networkx(data, tmp_path, file, reader, cost_by, key):
         )
         assert instance.costs[i, j] == pytest.approx(length)
     assert solve(instance).status == "proven"
+
+
+def test_a_matrix_that_is_cut_off_is_refused(with_matrix):
+    with pytest.raises(InputError, match=r"m\.csv.*cut off"):
+        with_matrix("m.csv", "id,1,2,3\n")
