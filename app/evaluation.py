@@ -50,7 +50,7 @@ def evaluate(
         faults=plan_faults(instance, routes, count, driven_by),
         cost=routes_cost(instance, routes, driven_by),
         stated_cost=solution.stated_cost,
-        values={name: criterion.value(instance, routes) for name, criterion in CRITERIA.items()},
+        values={name: each.value(instance, routes) for name, each in CRITERIA.items() if each.applies_to(instance)},
         metrics=visual_metrics(instance, routes, convention),
         loads=[each[0] if len(each) == 1 else each for each in loads],
         driven_by=None if driven_by is None else tuple(driven_by),

@@ -26,7 +26,7 @@ class Front(FrontData):
 
     @cached_property
     def metrics(self) -> list[Metrics]:
-        """`comp1`, `comp2`, `prox` and `cross` of each plan."""
+        """`comp1`, `comp2`, `prox`, `cross` and `overlap` of each plan."""
         return [visual_metrics(self.instance, plan.routes, self.convention) for plan in self]
 
     def timetables(self, plan: Plan) -> list[Timetable]:

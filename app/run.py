@@ -10,10 +10,11 @@ from tidyroute.methods import method_for
 from tidyroute.methods.method import Outcome, Task
 from tidyroute.options import Options
 from tidyroute.problem.budget import Budget, Listener
+from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.errors import InfeasibleError, InputError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.markers import warn_of_markers_driven
-from tidyroute.problem.notes import collected_warnings, told_of_waiting
+from tidyroute.problem.notes import collected_warnings, told_of_waiting, warn
 from tidyroute.problem.obstacles import check_possible
 from tidyroute.problem.plan import route_count
 from tidyroute.starts import GivenStarts
@@ -32,9 +33,13 @@ class Run:
         question = options.question
         count = route_count(instance, question.vehicles, question.max_vehicles)
         count = count or route_count(instance, given.route_count(instance) or instance.vehicles, None)
+        criterion = CRITERIA[question.criterion]
+        criterion.check(instance)
         check_possible(instance, count)
         self._given = given
         with collected_warnings([*instance.warnings, *given.warnings]) as self._warnings:
+            if criterion.needs_map and instance.dissimilarities is not None:
+                warn(f"The dissimilarities are not used, as {criterion.name} goes by the stops' positions.")
             starts = given.judged(instance, question.criterion, count)
         self.inputs = (*instance._inputs, *given.inputs)
         self._task = Task(instance, options, count, [start.plan for start in starts if not start.faults], model)

@@ -33,7 +33,7 @@ def solve(
     convention: str = "text",
     progress: Listener | None = None,
 ) -> Front:
-    """The Pareto front of routing cost against `criterion` ("mssc" unless given, or "msc" or "dmin").
+    """The Pareto front of routing cost against `criterion` ("mssc" unless given, or "msc", "dmin" or "border").
 
     `instance` may also be a model from `tidyroute.model.two_index_model`, with constraints of your own.
     `method` is "auto", "nsga2", "nsga2-paper", "two-index" or "routes"; the exact ones run on `solver`.

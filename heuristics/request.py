@@ -44,11 +44,11 @@ def tiny_like(instance: Instance) -> Instance:
         capacity=[2] * loads if instance.plain else None,
         fleet=[] if instance.plain else [Vehicle([2] * loads, count=2)],
     )
-    return replace(tiny, coordinates=None, costs=tiny.matrix(tiny.cost)) if instance.coordinates is None else tiny
+    return replace(tiny, dissimilarities=tiny.matrix(tiny.cost)) if instance.plane is None else tiny
 
 
 def variant_of(instance: Instance, criterion: Criterion) -> str:
     """In words, all that decides which kernels are compiled."""
     loads = f" and {instance.loads.shape[1]} loads" * (instance.demands.ndim > 1)
     rules = "" if instance.plain else f" with windows and fleets{loads}"
-    return criterion.name + " without coordinates" * (instance.coordinates is None) + rules
+    return criterion.name + " on a matrix" * (instance.plane is None) + rules

@@ -20,16 +20,16 @@ from tidyroute.problem.loads import in_whole_units
 ROUNDINGS = ("nearest", "none", "dimacs")
 Arc = tuple[int, int]
 StreetFinder = Callable[[Iterable[Arc]], dict[Arc, np.ndarray]]
-_MATRICES = ("costs", "times", "distances")
+_MATRICES = ("costs", "times", "distances", "dissimilarities")
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Node 0 is the depot, 1..n are customers, and any further `depots` come last. Every array has a row per node.
 
-    Cost is `costs` if given (it may be asymmetric), else the straight line. Dissimilarity is the straight line if
-    there are `coordinates`, else the symmetrised matrix. `rounded` rounds straight lines half up, as CVRPLIB does, and
-    `rounding="dimacs"` cuts them to one decimal.
+    Cost is `costs` if given (it may be asymmetric), else the straight line. Dissimilarity is the first that exists
+    of `dissimilarities`, the straight line and `costs`; of a matrix, the mean of both ways counts. `rounded` rounds
+    straight lines half up, as CVRPLIB does, and `rounding="dimacs"` cuts them to one decimal.
 
     `capacity` alone describes equal vehicles, and `fleet` any others. With several kinds of load, `demands` has a
     column and a capacity has a number for each. `windows` has a row (opens, closes) for the start of `service`.
@@ -51,6 +51,7 @@ class Instance:
     service: np.ndarray | None = field(default=None, repr=False)
     times: np.ndarray | None = field(default=None, repr=False)
     distances: np.ndarray | None = field(default=None, repr=False)
+    dissimilarities: np.ndarray | None = field(default=None, repr=False)
     speed: float | None = None
     rounding: str | None = None
     lonlat: np.ndarray | None = field(default=None, repr=False)
@@ -160,6 +161,14 @@ class Instance:
         twin.__dict__.update(warnings=tuple(warnings), _inputs=tuple(inputs))
         return twin
 
+    def as_drawn(self) -> "Instance":
+        """The same instance with straight lines for d, if it has any."""
+        if self.coordinates is None or self.dissimilarities is None:
+            return self
+        twin = copy.copy(self)
+        twin.__dict__.update(dissimilarities=None)
+        return twin
+
     @property
     def n(self) -> int:
         """The number of customers."""
@@ -232,7 +241,7 @@ class Instance:
     def cost(self, tails: ArrayLike, heads: ArrayLike) -> np.ndarray:
         """c_ij for node numbers that broadcast against each other."""
         if self.costs is None:
-            return self.dissimilarity(tails, heads)
+            return self.straight_line(tails, heads)
         return self.costs[np.asarray(tails), np.asarray(heads)]
 
     def distance(self, tails: ArrayLike, heads: ArrayLike) -> np.ndarray:
@@ -245,19 +254,32 @@ class Instance:
             return self.distance(tails, heads) / (self.speed or 1.0)
         return self.times[np.asarray(tails), np.asarray(heads)]
 
+    @property
+    def plane(self) -> np.ndarray | None:
+        """The coordinates, if d is the straight line between them."""
+        return self.coordinates if self.dissimilarities is None else None
+
     def dissimilarity(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
         """d_ij for node numbers that broadcast against each other."""
-        if self.coordinates is None:
-            return (self.cost(first, second) + self.cost(second, first)) / 2
-        length = np.sqrt(self.squared_dissimilarity(first, second))
+        if self.plane is not None:
+            return self.straight_line(first, second)
+        given = self.costs if self.dissimilarities is None else self.dissimilarities
+        assert given is not None
+        i, j = np.asarray(first), np.asarray(second)
+        return (given[i, j] + given[j, i]) / 2
+
+    def squared_dissimilarity(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
+        """d_ij squared, from the unrounded coordinates: what `mssc` sums."""
+        return self.dissimilarity(first, second) ** 2 if self.plane is None else self._squared_line(first, second)
+
+    def straight_line(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
+        length = np.sqrt(self._squared_line(first, second))
         if self.rounding == "dimacs":
             return np.floor(10 * length + 1e-9) / 10
         return np.floor(length + 0.5) if self.rounded else length
 
-    def squared_dissimilarity(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
-        """d_ij squared, from the unrounded coordinates: what `mssc` sums."""
-        if self.coordinates is None:
-            return self.dissimilarity(first, second) ** 2
+    def _squared_line(self, first: ArrayLike, second: ArrayLike) -> np.ndarray:
+        assert self.coordinates is not None
         i, j, (x, y) = np.asarray(first), np.asarray(second), self.coordinates.T
         return (x[i] - x[j]) ** 2 + (y[i] - y[j]) ** 2
 
@@ -299,6 +321,8 @@ class Instance:
         for array in arrays:
             digest.update(b"-" if array is None else (np.round(array, 6) + 0.0).astype("<f8").tobytes())
         digest.update((self.rounding or "").encode())
+        if self.dissimilarities is not None:
+            digest.update(b"d" + np.round(self.dissimilarities, 6).astype("<f8").tobytes())
         return digest.hexdigest()[:16]
 
 

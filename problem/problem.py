@@ -20,6 +20,9 @@ class Problem:
     criterion: Criterion
     count: RouteCount
 
+    def __post_init__(self) -> None:
+        self.criterion.check(self.instance)
+
     @property
     def vehicles(self) -> int:
         """K, or the most routes that a plan may have."""
@@ -89,4 +92,6 @@ class Problem:
 
     @cached_property
     def whole_values(self) -> bool:
-        return not self.criterion.divides_by_size and bool((self.pair_weights[1:, 1:] % 1 == 0).all())
+        """Whether that of every plan is a whole number."""
+        terms = np.append(self.pair_weights[1:, 1:], self.criterion.own_weights(self.instance).sum())
+        return not self.criterion.divides_by_size and bool((terms % 1 == 0).all())

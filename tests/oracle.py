@@ -1,6 +1,7 @@
 """Brute force and random instances. Nothing here uses tidyroute's own arithmetic."""
 
 import math
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations
 
@@ -77,18 +78,42 @@ def scaled_instance(kind, seed=0, n=6):
 
 
 def distance(instance, i, j, squared=False):
-    if instance.coordinates is None:
-        return ((instance.costs[i, j] + instance.costs[j, i]) / 2) ** (1 + squared)
+    if instance.coordinates is None or instance.dissimilarities is not None:
+        given = instance.costs if instance.dissimilarities is None else instance.dissimilarities
+        return ((given[i, j] + given[j, i]) / 2) ** (1 + squared)
+    return line(instance, i, j, squared)
+
+
+def line(instance, i, j, squared=False):
     length = math.dist(instance.coordinates[i], instance.coordinates[j])
     return length**2 if squared else int(length + 0.5) if instance.rounded else length
 
 
 def cost_of(instance, routes):
     arcs = [arc for route in routes if len(route) for arc in pairwise([0, *route, 0])]
-    return sum(distance(instance, *arc) if instance.costs is None else instance.costs[arc] for arc in arcs)
+    return sum(line(instance, *arc) if instance.costs is None else instance.costs[arc] for arc in arcs)
+
+
+@cache
+def neighbours(instance):
+    """Pairs whose bisector has a stretch that is nearer to them than to any other place, in exact arithmetic."""
+    at = {i: np.array([*map(Fraction, instance.coordinates[i])]) for i in range(1, instance.n + 1)}
+
+    def share_a_side(a, b):
+        middle, along, low, high = (a + b) / 2, np.array([a[1] - b[1], b[0] - a[0]]), -math.inf, math.inf
+        for c in (c for c in at.values() if any(c != a) and any(c != b)):
+            slope, room = 2 * (c - a) @ along, c @ c - a @ a - 2 * (c - a) @ middle
+            if slope == 0 and room <= 0:
+                return False
+            low, high = max(low, room / slope) if slope < 0 else low, min(high, room / slope) if slope > 0 else high
+        return low < high
+
+    return {(i, j) for i, j in combinations(at, 2) if all(at[i] == at[j]) or share_a_side(at[i], at[j])}
 
 
 def value_of(instance, criterion, routes):
+    if criterion == "border":
+        return sum((i in route) != (j in route) for route in routes for i, j in neighbours(instance)) / 2
     pairs = [(i, j, len(route)) for route in routes for i, j in combinations(route, 2)]
     if criterion == "mssc":
         return sum(distance(instance, i, j, squared=True) / size for i, j, size in pairs)

@@ -1,15 +1,16 @@
-"""The paper's visual metrics, by its text or as its published tables hold them."""
+"""The paper's visual metrics, by its text or as its published tables hold them, and our `overlap`."""
 
 import math
 
 import numpy as np
 
+from tidyroute.analysis.overlap import overlap
 from tidyroute.problem.criteria.criterion import pair_blocks
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.plan import Routes
 
-METRICS = ("comp1", "comp2", "prox", "cross")
+METRICS = ("comp1", "comp2", "prox", "cross", "overlap")
 CONVENTIONS = ("text", "published")
 Metrics = dict[str, float | None]
 
@@ -20,8 +21,9 @@ def check_convention(convention: str) -> None:
 
 
 def visual_metrics(instance: Instance, routes: Routes, convention: str = "text") -> Metrics:
-    """`comp1` (higher is better), `comp2`, `prox` and `cross`. Without coordinates `cross` is None."""
+    """`comp1` (higher is better), `comp2`, `prox`, `cross` and `overlap`. The last two are None without coordinates."""
     check_convention(convention)
+    instance = instance.as_drawn()
     stops = [np.asarray(route) for route in routes if len(route)]
     if convention == "text":
         comp2 = float(np.mean([_distance_to_middle(instance, route) for route in stops]))
@@ -36,6 +38,7 @@ def visual_metrics(instance: Instance, routes: Routes, convention: str = "text")
         "comp2": float(comp2),
         "prox": float(prox),
         "cross": None if instance.coordinates is None else len(crossings(instance.coordinates, routes)),
+        "overlap": None if instance.coordinates is None else overlap(instance.coordinates, routes),
     }
 
 

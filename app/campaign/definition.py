@@ -20,6 +20,7 @@ from tidyroute.problem.instance import Instance
 _AXES = ("criterion", "method", "seed")
 _LISTS = ("instances", "criteria", "methods", "seeds")
 _READ_OPTIONS = {"file", *inspect.signature(read).parameters} - {"source"}
+_FILE_OPTIONS = ("matrix", "roads", "times", "fleet", "dissimilarity")
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def _instance(entry: Any, folder: Path) -> Instance:
             f"an instance is a name, or a table with keys from {', '.join(sorted(_READ_OPTIONS))}; not {entry!r}"
         )
     source = options.pop("file")
-    options |= {name: folder / str(options[name]) for name in ("matrix", "roads", "times", "fleet") if name in options}
+    options |= {name: folder / str(options[name]) for name in _FILE_OPTIONS if name in options}
     try:
         return read(folder / source if (folder / source).exists() else source, **options)
     except (TypeError, AttributeError) as error:

@@ -43,6 +43,7 @@ _FLAGS = {
     "matrix": _option(Path, "A cost matrix: CSV, XLSX, .npy or a router's saved table reply.", COSTS, "FILE"),
     "roads": _option(Path, "A road network: OSMnx GraphML or DIMACS TIGER.", COSTS, "FILE"),
     "cost_by": _option(str, "For roads and a router's reply. Default: time, where there is one.", COSTS, "time|length"),
+    "dissimilarity": _option(Path, "What near means, such as driving time: a matrix as for --matrix.", COSTS, "FILE"),
     "rounding": _option(
         str, "Of straight lines. Default: as the file's kind is published.", COSTS, "nearest|none|dimacs"
     ),

@@ -22,7 +22,7 @@ DEMO_INSTANCE = "demo-n41-k5"
 @with_instance_flags
 def solve(
     source: p.Source,
-    criterion: Annotated[str, p.flag("What tidy means.", metavar="dmin|msc|mssc")] = "mssc",
+    criterion: Annotated[str, p.flag("What tidy means.", metavar="dmin|msc|mssc|border")] = "mssc",
     method: Annotated[str, p.flag("auto, nsga2, nsga2-paper, two-index or routes.")] = "auto",
     vehicles: p.Vehicles = None,
     max_vehicles: p.MaxVehicles = None,

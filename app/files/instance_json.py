@@ -49,6 +49,7 @@ def instance_json(instance: Instance, arcs: list[Arc]) -> Json:
         "service": _numbers(instance.service),
         "times": _packed(instance.times),
         "distances": _packed(instance.distances),
+        "dissimilarities": _packed(instance.dissimilarities),
     }
     return usual | {name: value for name, value in further.items() if value is not None}
 
@@ -77,6 +78,7 @@ def instance_from(stored: Json) -> Instance:
         service=stored.get("service"),
         times=_unpacked(stored.get("times"), nodes),
         distances=_unpacked(stored.get("distances"), nodes),
+        dissimilarities=_unpacked(stored.get("dissimilarities"), nodes),
         _streets=(lambda arcs: {arc: paths[arc] for arc in arcs if arc in paths}) if paths else None,
         **{name: stored[name] for name in _AS_THEY_ARE if name in stored},
     )

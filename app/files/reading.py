@@ -34,6 +34,7 @@ def read(
     matrix: PathLike | None = None,
     roads: PathLike | None = None,
     cost_by: str | None = None,
+    dissimilarity: PathLike | None = None,
     rounded: bool = True,
     rounding: str | None = None,
     times: PathLike | None = None,

@@ -23,7 +23,11 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], left: Seque
 
 
 def metric_cells(metrics: Metrics) -> list[str]:
-    return [f"{metrics[name]:.3f}" if name in ("comp1", "prox") else number(metrics[name]) for name in METRICS]
+    return [_metric_cell(name, metrics[name]) for name in METRICS]
+
+
+def _metric_cell(name: str, amount: float | None) -> str:
+    return f"{amount:.3f}" if name in ("comp1", "prox", "overlap") and amount is not None else number(amount)
 
 
 def front_table(front: FrontData, metrics: Sequence[Metrics]) -> Table:

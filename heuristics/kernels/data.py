@@ -69,9 +69,13 @@ def kernel_data(instance: Instance, criterion: Criterion) -> Data:
     # Running totals would lose the real costs in the rounding of a marker such as 1e14.
     if instance.costs is not None and (soft := softened(instance.costs)) is not instance.costs:
         instance = replace(instance, costs=soft)
-    tabulated = instance.n < settings.MOST_NODES_TABULATED or instance.coordinates is None
+    if instance.dissimilarities is not None:
+        instance = replace(instance, dissimilarities=softened(instance.dissimilarities))
+    tabulated = instance.n < settings.MOST_NODES_TABULATED or instance.plane is None
     spread = instance.matrix(instance.dissimilarity) if tabulated else np.empty((0, 0))
-    costs = spread if instance.costs is None else instance.costs
+    costs = instance.costs
+    if costs is None:
+        costs = spread if instance.plane is not None else instance.matrix(instance.cost)
     may_shortcut = (instance.costs is not None or not instance.plain) and instance.n <= settings.SHORTCUTS_UP_TO
     neighbours = _nearest(instance, costs)
     return Data(

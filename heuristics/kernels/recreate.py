@@ -38,9 +38,11 @@ def _sort_removed(data: Data, scratch: Scratch, count: int) -> None:
 
 @inlined
 def _added_value(data: Data, state: State, route: Any, stop: int) -> float:
+    """Counted from the least that it can be, so that a route can be ruled out before this is known."""
     tracker = data.tracker
     pairs = route.pairs + tracker.gain(data, state.nodes, route, stop, state.totals[0].width_limit)
-    return tracker.route_value(pairs, route.size + 1) - tracker.route_value(route.pairs, route.size)
+    added = tracker.route_value(pairs, route.size + 1) - tracker.route_value(route.pairs, route.size)
+    return added - tracker.least_gain(stop)
 
 
 @inlined

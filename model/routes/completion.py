@@ -69,6 +69,8 @@ def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
     reachable = np.uint64(0)
     for candidate in sets.candidates[size][: node.candidates]:
         added = candidate.pairs
+        if sets.rewards:
+            added += _half_rewards(sets, size, candidate.stop)
         if sets.by_size:  # t more customers add Σ (pairs − value) / (size + t), and their own pairs on top
             added = (added - value) / (size + (most if added > value else 1))
         candidate.gain = prices.duals[candidate.stop] - prices.value_weight * added
@@ -80,6 +82,15 @@ def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
         if cut & reachable and not cut & node.mask:
             in_reach += prices.cut_duals[number]
     return in_reach
+
+
+@inlined
+def _half_rewards(sets: Sets, size: int, stop: int) -> float:
+    """Its half of the negative weights to all other candidates. Whichever of them join, no more can come off."""
+    total = 0.0
+    for other in sets.candidates[size][: sets.nodes[size].candidates]:
+        total += min(0.0, sets.weights[stop, other.stop])
+    return total / 2
 
 
 @inlined

@@ -12,9 +12,10 @@ from tidyroute.problem.problem import Problem
 NODE = np.dtype(
     [("mask", "u8"), ("load", "i8"), ("candidates", "i8"), *[(name, "f8") for name in ("tour", "pairs", "earned")]]
 )
-# A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its weights to the
-# members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the capacity cuts
-# that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier candidates.
+# A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its own weight and
+# those to the members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the
+# capacity cuts that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier
+# candidates.
 CANDIDATE = np.dtype(
     [
         ("stop", "i8"),
@@ -33,6 +34,8 @@ class Sets(NamedTuple):
     lightest: np.ndarray  # [k]: the load of the k lightest customers
     largest_size: int
     weights: np.ndarray  # (n + 1, n + 1) of pairs
+    own_weights: np.ndarray  # (n + 1,)
+    rewards: bool  # whether some pairs weigh less than nothing
     by_maximum: bool  # the worst pair counts, not the sum
     by_size: bool  # the sum is divided by the number of stops
     monotone: bool  # whether a set's value never falls as it grows
@@ -52,6 +55,8 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
         lightest=np.cumsum(np.sort(demands)),
         largest_size=n - problem.count.fewest + 1,
         weights=problem.pair_weights,
+        own_weights=problem.criterion.own_weights(problem.instance),
+        rewards=problem.criterion.rewards_sharing,
         by_maximum=not problem.criterion.adds_up,
         by_size=problem.criterion.divides_by_size,
         monotone=not problem.criterion.can_fall(problem.instance),

@@ -31,7 +31,8 @@ def _open_root(sets: Sets, closure: np.ndarray, prices: Prices) -> None:
         candidate = sets.candidates[0, stop - 1]
         candidate.stop = stop
         candidate.demand = sets.demands[stop]
-        candidate.pairs = candidate.bonus = 0.0
+        candidate.pairs = sets.own_weights[stop]
+        candidate.bonus = 0.0
         candidate.key = candidate.detour = 2 * closure[0, stop]
         candidate.bound = -math.inf
         for number in range(len(prices.cuts)):

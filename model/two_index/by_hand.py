@@ -86,6 +86,8 @@ def export_model(model: pyo.ConcreteModel, path: str | os.PathLike[str], *, epsi
         log.warning("%s holds only the %d rows of (9) added by hand, so it allows subtours.", path, len(copy.capacity))
     if origin_of(model).problem.instance.limited:
         log.warning("%s holds no infeasible-path rows, so it does not keep the windows and limits.", path)
+    if (criterion := origin_of(model).problem.criterion).rewards_sharing and epsilon is not None:
+        log.warning("%s holds no partition cuts, so y may join two routes and understate %s.", path, criterion.name)
     try:
         copy.write(str(path), format=path.suffix.lower()[1:], io_options={"symbolic_solver_labels": True})
     except OSError as error:

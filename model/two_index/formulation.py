@@ -45,7 +45,9 @@ class TwoIndexFormulation:
         self._layout = Layout(origin, translator)
         self._added = AddedRows(model, translator, self._layout)
         self.constraints = origin.changes(model)
-        self._switches = origin.switches(model) | ({"same_route"} if self._added.any else set())
+        self._switches = origin.switches(model)
+        if self._added.any or self._problem.criterion.rewards_sharing:  # y could gain by joining two routes
+            self._switches.add("same_route")
         if not self._problem.count.exact and self._problem.criterion.can_fall(self._problem.instance):
             self._switches.discard("far_end")  # it takes a partition's merged forms to be no tidier
         if solver == "highs":  # each missing row would cost it a whole new solve

@@ -1,12 +1,13 @@
 """The clustering criteria, by name."""
 
+from tidyroute.problem.criteria.border import Border
 from tidyroute.problem.criteria.criterion import Criterion
 from tidyroute.problem.criteria.dmin import Diameter
 from tidyroute.problem.criteria.msc import CliqueSum
 from tidyroute.problem.criteria.mssc import SumOfSquares
 from tidyroute.problem.errors import InputError
 
-CRITERIA: dict[str, Criterion] = {each.name: each for each in (Diameter(), CliqueSum(), SumOfSquares())}
+CRITERIA: dict[str, Criterion] = {each.name: each for each in (Diameter(), CliqueSum(), SumOfSquares(), Border())}
 
 
 def criterion_named(name: str) -> Criterion:

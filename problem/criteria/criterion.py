@@ -6,6 +6,7 @@ from math import fsum
 
 import numpy as np
 
+from tidyroute.problem.errors import InputError
 from tidyroute.problem.instance import Instance
 
 Measure = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -19,10 +20,23 @@ class Criterion(ABC):
     title: str
     adds_up = True  # a plan's value is the sum over routes and pairs; otherwise the worst pair alone counts
     divides_by_size = False  # a route's sum over its pairs is divided by its number of stops
+    rewards_sharing = False  # some pairs weigh less than nothing
+    needs_map = False  # it is defined by the coordinates, and not by d
 
     @abstractmethod
     def of_route(self, instance: Instance, stops: np.ndarray) -> float:
         """The value of one route that is not empty."""
+
+    def applies_to(self, instance: Instance) -> bool:
+        return instance.coordinates is not None or not self.needs_map
+
+    def check(self, instance: Instance) -> None:
+        if not self.applies_to(instance):
+            raise InputError(f"{instance.name}: {self.name} needs the stops' positions, and it has none")
+
+    def own_weights(self, instance: Instance) -> np.ndarray:
+        """[i], over nodes 0..n: what a stop contributes to its route whoever else is on it."""
+        return np.zeros(instance.n + 1)
 
     def pair_weights(self, instance: Instance) -> np.ndarray:
         """[i, j]: what that pair contributes when it shares a route."""

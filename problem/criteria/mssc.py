@@ -14,10 +14,10 @@ class SumOfSquares(Criterion):
     divides_by_size = True
 
     def of_route(self, instance: Instance, stops: np.ndarray) -> float:
-        if instance.coordinates is None:
+        if instance.plane is None:
             return fsum(block.sum() for block in pair_blocks(instance.squared_dissimilarity, stops)) / (2 * len(stops))
         # Measured from one of the stops, coincident points give exactly zero however large their coordinates.
-        offsets = instance.coordinates[stops] - instance.coordinates[stops[0]]
+        offsets = instance.plane[stops] - instance.plane[stops[0]]
         return float(((offsets - offsets.mean(axis=0)) ** 2).sum())
 
     def pair_weights(self, instance: Instance) -> np.ndarray:
@@ -25,4 +25,4 @@ class SumOfSquares(Criterion):
 
     def can_fall(self, instance: Instance) -> bool:
         """In the plane a further stop only adds squares. Under any other d it may add less than it divides."""
-        return instance.coordinates is None
+        return instance.plane is None

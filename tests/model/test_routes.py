@@ -1,5 +1,5 @@
 import math
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
@@ -77,8 +77,13 @@ def test_one_table_for_all_sets_gives_the_same_tours(kind):
         assert cost_of(instance, [tabled.order[:size]]) == pytest.approx(cheapest)
 
 
-@each_criterion
-@pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "non-euclidean", *ASYMMETRIC])
+@pytest.mark.parametrize(
+    ("kind", "criterion"),
+    [
+        *product(["plain", "zero demands", "full fleet", "non-euclidean", *ASYMMETRIC], CRITERIA),
+        *product(["plain", "zero demands", "full fleet", "coincident", "asymmetric"], ["border"]),
+    ],
+)
 def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, criterion):
     instance, draw = random_instance(kind, seed=1, n=11), np.random.default_rng(0)
     problem = problem_of(instance, criterion)

@@ -34,7 +34,7 @@ def read_matrix(
         reply = Reply(path, places, MOST_MEGABYTES)
         key = "durations" if cost_by == "time" or (cost_by is None and reply.has("durations")) else "distances"
         matrix, unit = reply.table(key)
-        log.info("Costs are the %s in %s.", key, path)
+        log.info("Using the %s in %s.", key, path)
     elif path.suffix.lower() == ".npy":
         matrix = _in_row_order(path, _npy(path), places)
     else:

@@ -43,7 +43,7 @@ def stop_list_instance(path: Path, options: ReadOptions) -> Instance:
 
 
 def benchmark_instance(path: Path, options: ReadOptions) -> Instance:
-    tabular = options.matrix or options.times or options.fleet
+    tabular = options.matrix or options.times or options.fleet or options.dissimilarity
     if (
         options.depot is not None
         or options.columns

@@ -34,6 +34,7 @@ class ReadOptions:
     matrix: Path | None = None
     roads: Path | None = None
     cost_by: str | None = None
+    dissimilarity: Path | None = None
     rounding: str | None = None
     times: Path | None = None
     time_unit: str | None = None
@@ -47,7 +48,7 @@ class ReadOptions:
     max_distance: float | None = None
 
     def __post_init__(self) -> None:
-        for name in ("matrix", "roads", "times", "fleet"):
+        for name in ("matrix", "roads", "times", "fleet", "dissimilarity"):
             setattr(self, name, getattr(self, name) and Path(getattr(self, name)))
         if isinstance(self.depot, tuple | list):
             self.depot = ",".join(map(str, self.depot))

@@ -29,13 +29,18 @@ class Travel:
 
     def __init__(self, path: Path, fields: dict[str, Any], places: Callable[[], Places], options: ReadOptions) -> None:
         self._path, self._places, self._options = path, places, options
-        if options.cost_by and options.roads is None and not (options.matrix and is_reply(options.matrix)):
+        has_reply = any(is_reply(each) for each in (options.matrix, options.dissimilarity) if each)
+        if options.cost_by and options.roads is None and not has_reply:
             raise InputError("--cost-by chooses within a road network or an OSRM reply, and neither was given")
-        if options.matrix or options.times:
+        if options.matrix or options.times or options.dissimilarity:
             check_size(str(path), len(fields["demands"]), matrix=True)
         if options.matrix:
             costs, unit = read_matrix(options.matrix, places(), options.cost_by, options.encoding, options.decimal)
             fields = fields | {"costs": costs, "cost_unit": unit}
+        if options.dissimilarity:
+            given, _ = read_matrix(options.dissimilarity, places(), options.cost_by, options.encoding, options.decimal)
+            fields = fields | {"dissimilarities": given}
+            log.info("Tidiness is measured by %s, with the mean of both ways.", options.dissimilarity)
         self.instance = Instance(**fields)
         if self.instance.costs is not None:
             warn_of_stops_cut_off(options.matrix or path, self.instance.costs, self.instance.ids)

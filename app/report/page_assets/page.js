@@ -30,6 +30,7 @@ function showFigures(plan) {
     ["comp2 ↓", metric("comp2"), "distance to the middle of the route: lower is better"],
     ["prox ↓", metric("prox"), "share of stops nearer to another route's centre: lower is better"],
     ["cross ↓", metric("cross"), "crossings between routes, as straight lines: lower is better"],
+    ["overlap ↓", metric("overlap"), "share of stops inside another route's territory: lower is better"],
   ];
   fill(byId("figures"), ["", `plan ${chosen + 1}`, "cheapest", "change"], measures.map(([name, get]) => {
     const change = get(cheapest) ? 100 * (get(plan) / get(cheapest) - 1) : null;

@@ -1,4 +1,4 @@
-"""`mssc` in the search: by the route's centroid where there are coordinates, and otherwise by pairs."""
+"""`mssc` in the search: by the route's centroid where d is the straight line, and otherwise by pairs."""
 
 from typing import Any
 
@@ -33,4 +33,4 @@ class SquaredPairs(Tracker):
 
 
 def tracker(instance: Instance) -> Tracker:
-    return SquaredPairs() if instance.coordinates is None else Centroid(constant_time=True)
+    return SquaredPairs() if instance.plane is None else Centroid(constant_time=True)

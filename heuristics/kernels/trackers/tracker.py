@@ -13,6 +13,7 @@ class Tracker(NamedTuple):
 
     by_limit: bool = False  # the tracked value counts breaches of a limit on the true one
     constant_time: bool = False  # whether a move is priced without a walk along the route
+    graph: Any = ()  # for a criterion of some pairs only: where each stop's partners start, and the partners
 
     def pair_weight(self, distance: float, limit: float) -> float:
         return distance
@@ -25,6 +26,10 @@ class Tracker(NamedTuple):
             total += self.pair_weight(data.dissimilarity(stop, other), limit)
             other = nodes[other].succ
         return total
+
+    def least_gain(self, stop: int) -> float:
+        """No route's value gains less from `stop`."""
+        return 0.0
 
     def note(self, data: Any, route: Any, stop: int, sign: int) -> None:
         """Count `stop` into (+1) or out of (−1) whatever else `gain` reads from the route."""
