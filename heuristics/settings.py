@@ -1,5 +1,7 @@
 """Every tuning constant of `nsga2` and its kernels. `paper/settings.py` has those of the paper's search."""
 
+from typing import NamedTuple
+
 # Sizes
 MOST_NODES_TABULATED = 1100  # above this, straight lines are computed on demand and no matrix is held
 NEIGHBOURS = 64  # nearest customers that each one knows
@@ -21,6 +23,26 @@ SHORTEST_ROUND, LONGEST_ROUND, ROUND_PER_STOP = 200, 20_000, 5  # iterations
 SPARE_ROUTES = 2  # empty ones that a free fleet may open in a round
 FEWEST_STOPS_PER_PART, FEWEST_ROUTES_PER_PART = 80, 4  # in a sector that one worker anneals
 SECTOR_BLUR = 0.1  # radians of noise in a route's bearing, so that the sectors' borders move
+
+
+class Leg(NamedTuple):
+    share: float  # of the fan's effort
+    hot: float
+    cold: float
+    quench: float = 0.0  # the share at its end that is run at COLD
+
+
+# The fan, which opens a large instance
+FAN_ABOVE = 250  # customers
+FAN_SHARE, FAN_CUBIC = 0.88, 0.4  # of the time, at most; and iterations for each n³, at most
+TRUNK, STEM = Leg(0.18, 1.5, 0.35), Leg(0.37, 0.35, 0.03, 0.05)
+BOUGH, TWIG = Leg(0.15, 0.35, 0.14), Leg(0.1, 0.14, 0.025, 0.1)
+TRUNK_WEIGHT, TWIG_WEIGHTS = 0.04, (0.09, 0.035, 0.3)  # the bough has the first twig's
+WEIGHT_SETTLED_AT = 0.5  # of the stem, from where cost alone counts
+WEIGHT_PER_EXTRA_COST, AIMED_WEIGHTS = 4.5, (0.01, 0.4)  # a first guess for max_extra_cost, and its range
+MOST_CORRECTION = 2.5  # of that guess, from one twig to the next
+FAN_ROUND_SHARE = 0.3  # its rounds are as long as those of an opening with this share of its iterations
+FAN_FULL_HEAT_FROM = 6000  # iterations for each stop, over all legs
 
 # The ladder
 RUNGS = 8

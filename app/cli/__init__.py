@@ -1,5 +1,6 @@
 """The command line: parses, calls, prints. Commands import what they need when they run, to keep `--help` quick."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -9,6 +10,8 @@ import typer
 from tidyroute.cli import campaign, fronts, solve
 from tidyroute.cli.console import complain, show_log
 from tidyroute.problem.errors import TidyrouteError
+
+OBJECTS_PER_COLLECTION = 50_000  # imports make millions that are no garbage
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (
@@ -42,6 +45,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     show_log()
     try:
         app(prog_name="tidyroute")
@@ -51,3 +55,5 @@ def main() -> None:
     except MemoryError:
         complain("this machine ran out of memory; try fewer stops, or a lower --memory")
         sys.exit(2)
+    finally:
+        gc.freeze()  # a last look for garbage among Numba's objects would delay the exit by a second

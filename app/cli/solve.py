@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tidyroute.front import Front
     from tidyroute.run import Run
 
+DEMO_WORKERS = 2  # they change no result at this size
 DEMO_INSTANCE = "demo-n41-k5"
 
 
@@ -76,7 +77,8 @@ def demo(out: Annotated[Path, p.flag("The result folder.", metavar="DIR")] = Pat
     from tidyroute.options import Options
     from tidyroute.run import Run
 
-    _solve_and_write(Run(read(str(files("tidyroute.instances") / f"{DEMO_INSTANCE}.vrp")), Options()), out)
+    instance = read(str(files("tidyroute.instances") / f"{DEMO_INSTANCE}.vrp"))
+    _solve_and_write(Run(instance, Options.of(workers=DEMO_WORKERS)), out)
 
 
 def _solve_and_write(run: "Run", folder: Path) -> None:

@@ -19,12 +19,10 @@ class Routes(ExactMethod):
         from tidyroute.model.routes import warm_up
         from tidyroute.model.routes.limits import has_limits
         from tidyroute.problem.jit.aside import compiled_aside
-        from tidyroute.separation.warm_up import compile_capacity_cuts
 
         compile_pricing = warm_up.compile_pricing_with_limits if has_limits(task.instance) else warm_up.compile_pricing
         with compiled_aside(compile_pricing):
             super().compile(task)
-            compile_capacity_cuts()
             import_module("tidyroute.model.routes.formulation")  # Pyomo takes a second, which is no solving
         compile_pricing()
 

@@ -15,6 +15,8 @@ from tidyroute.heuristics.nsga2.aims import Aim
 from tidyroute.heuristics.tours import Member, measured, pieces_of, route_count, with_route_count
 from tidyroute.problem.plan import RouteCount
 
+COVERS_ALL = np.full((1, 2), -np.inf)  # as known points, so that nothing is recorded
+
 
 @dataclass(frozen=True)
 class Task:
@@ -71,9 +73,9 @@ class Improver:
         """Complete an offspring and anneal it. `found` holds its best plan first, then those new to `known`."""
         return self._run(task, known, whole=True)
 
-    def cheapen_part(self, task: Task) -> Outcome:
-        """Anneal some routes of a plan for cost alone, as if there were no other customers."""
-        return self._run(task, np.empty((0, 2)), whole=False)
+    def improve_part(self, task: Task) -> Outcome:
+        """Anneal some routes of a plan for a weighted sum, as if there were no other customers."""
+        return self._run(task, COVERS_ALL, whole=False)
 
     def _run(self, task: Task, known: np.ndarray, *, whole: bool) -> Outcome:
         data, aim, vehicles = self.data, task.aim, route_count(task.tour)
@@ -81,7 +83,7 @@ class Improver:
             data = data._replace(rules=data.rules.with_counts(task.available))
         state, scratch = new_state(data, vehicles), new_scratch(data.n, vehicles, task.stream)
         cheap_to_track = data.tracker.constant_time or data.n <= settings.ALWAYS_TRACKED_UP_TO
-        load_tour(data, state, task.tour, whole and (cheap_to_track or not aim.cost_only), aim.bound, False)
+        load_tour(data, state, task.tour, (whole and cheap_to_track) or not aim.cost_only, aim.bound, False)
         stops = (np.arange(1, data.n + 1) if whole else task.tour[task.tour > 0]).astype(np.uint32)
         finds = new_finds(known, len(stops) + vehicles)
         penalty = anneal(data, state, scratch, finds, self._episode(task, whole), stops, self._halt)

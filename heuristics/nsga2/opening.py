@@ -30,7 +30,6 @@ class Opening:
 
     def run(self, tour: np.ndarray, count: RouteCount, iterations: float, seconds: float) -> np.ndarray:
         """The cheapest tour found. Cooling follows the iterations or the clock, whichever runs out first."""
-        free_fleet = not count.exact
         n, began = self.improver.data.n, self.budget.elapsed
         best, best_standing, done = tour, self._standing(tour), 0
         while not self.budget.spent:
@@ -40,37 +39,58 @@ class Opening:
             # Few iterations per stop cannot recover from a hot start.
             expected = done / progress if done else min(iterations, settings.ITERATIONS_PER_SECOND * seconds)
             hot = min(HOT, max(2 * COLD, HOT * math.sqrt(expected / n / settings.FULL_HEAT_FROM)))
-            temperature = hot * (COLD / hot) ** progress * (1 if self.plain else settings.OPENING_HEAT)
-            parts = self._parts(tour, count.most)
-            longest = settings.LONGEST_ROUND + settings.ROUND_PER_STOP * n
-            length = max(settings.SHORTEST_ROUND, min(int(expected / settings.OPENING_ROUNDS), longest) // len(parts))
-            tasks = [
-                Task(
-                    part,
-                    Aim(),
-                    length,
-                    temperature,
-                    temperature,
-                    self.penalty,
-                    new_stream(self.generator),
-                    1.0,
-                    free_fleet,
-                    available,
-                )
-                for part, available in zip(parts, shared_out(parts, self.counts))
-            ]
-            outcomes = list(self.spread(self.improver.cheapen_part, tasks))
-            done += length * len(parts)
-            self.penalty = max(outcome.penalty for outcome in outcomes)
-            tour = np.concatenate([outcome.last for outcome in outcomes])
-            candidate = np.concatenate([outcome.best for outcome in outcomes])
+            length = self.round_length(expected)
+            tour, candidate, length = self.one_round(tour, count, length, hot * (COLD / hot) ** progress)
+            done += length
             if (standing := self._standing(candidate)) < best_standing:
                 best, best_standing = candidate, standing
-            # Under more rules, no price may lead out of a broken plan.
-            if not self.plain and self.penalty > settings.STUCK_PENALTY * self.improver.base_penalty:
-                tour, self.penalty = best, self.improver.base_penalty
+            tour = self.unstuck(tour, best)
             self.budget.report("searching for the cheapest plan")
         return without_empty_routes(best)
+
+    def round_length(self, iterations: float) -> int:
+        longest = settings.LONGEST_ROUND + settings.ROUND_PER_STOP * self.improver.data.n
+        return min(int(iterations / settings.OPENING_ROUNDS), longest)
+
+    def one_round(
+        self,
+        tour: np.ndarray,
+        count: RouteCount,
+        length: int,
+        temperature: float,
+        weight: float = 0.0,
+        rate: float = 1.0,
+    ) -> tuple[np.ndarray, np.ndarray, int]:
+        """Anneal at one temperature. Returns the last tour, the best one, and the iterations that were made."""
+        parts = self._parts(tour, count.most)
+        each = max(settings.SHORTEST_ROUND, length // len(parts))
+        heat = temperature * (1 if self.plain else settings.OPENING_HEAT)
+        tasks = [
+            Task(
+                part,
+                Aim(weight),
+                each,
+                heat,
+                heat,
+                self.penalty,
+                new_stream(self.generator),
+                rate,
+                not count.exact,
+                own,
+            )
+            for part, own in zip(parts, shared_out(parts, self.counts))
+        ]
+        outcomes = list(self.spread(self.improver.improve_part, tasks))
+        self.penalty = max(outcome.penalty for outcome in outcomes)
+        last = np.concatenate([outcome.last for outcome in outcomes])
+        return last, np.concatenate([outcome.best for outcome in outcomes]), each * len(parts)
+
+    def unstuck(self, tour: np.ndarray, best: np.ndarray) -> np.ndarray:
+        """The tour to go on from. Under more rules than capacity, no price may lead out of a broken plan."""
+        if self.plain or self.penalty <= settings.STUCK_PENALTY * self.improver.base_penalty:
+            return tour
+        self.penalty = self.improver.base_penalty
+        return best
 
     def _standing(self, tour: np.ndarray) -> tuple[float, float]:
         totals = self.improver.loaded(tour).totals[0]

@@ -15,6 +15,7 @@ from tidyroute.heuristics.kernels.state import new_state
 from tidyroute.heuristics.nsga2.aims import Aim, choose_aim, exchange_rate
 from tidyroute.heuristics.nsga2.archive import Archive
 from tidyroute.heuristics.nsga2.crossover import exchange_routes
+from tidyroute.heuristics.nsga2.fan import Fan
 from tidyroute.heuristics.nsga2.fleet import within_fleet
 from tidyroute.heuristics.nsga2.improver import Improver, Outcome, Task
 from tidyroute.heuristics.nsga2.opening import Opening
@@ -55,7 +56,7 @@ def nsga2(
 def opening_alone(instance: Instance, criterion: Criterion, request: SearchRequest, budget: Budget) -> SearchResult:
     """The cheapest plan that the opening finds with a free fleet, and its number of routes."""
     search = _Search(instance, criterion, request, budget, map)
-    search.open(None)
+    search.open(None, cheapest_only=True)
     return search.result(0)
 
 
@@ -85,36 +86,57 @@ class _Search:
     def result(self, generations: int) -> SearchResult:
         return SearchResult([draft_of(member.tour) for member in self.archive.in_range()], self.count, generations)
 
-    def open(self, wanted: RouteCount | None) -> None:
-        """Find a cheap plan, and K with it. Small instances do better to leave the effort to the generations."""
-        request, count = self.request, wanted or RouteCount(1, min(self.n, self.instance.garage.size))
+    def open(self, wanted: RouteCount | None, *, cheapest_only: bool = False) -> None:
+        """Find a cheap plan, and K with it. On a large instance, go on to plans along the front."""
+        count = wanted or RouteCount(1, min(self.n, self.instance.garage.size))
         if wanted is None and self.instance.plain:
             count = RouteCount(1, 2 * self.n)  # spare routes are never short
-        starts = [tour_of(*start) for start in request.starts]
+        starts = [tour_of(*start) for start in self.request.starts]
         tour = self._first_tour(count, starts)
-        cubic = settings.OPENING_CUBIC if count.exact and self.instance.plain else settings.FREE_OPENING_CUBIC
-        iterations = settings.OPENING_ITERATIONS + self.n**3 * cubic
-        seconds = settings.OPENING_SHARE * self.budget.remaining
-        if request.generations is not None:
-            iterations = min(iterations, settings.OPENING_PER_GENERATION * self.n * (1 + request.generations))
-            seconds = math.inf
-        penalty = self.improver.base_penalty
         opening = Opening(
             self.improver,
             self.generator,
             self.budget,
-            request.workers,
+            self.request.workers,
             self.spread,
-            penalty,
+            self.improver.base_penalty,
             self.instance.plain,
             self.counts,
         )
-        tour = opening.run(tour, count, iterations, seconds)
-        self.penalty = opening.penalty
+        fan = None
+        if self._fans_out and not cheapest_only:
+            fan = Fan(opening, self._measured, *self._effort(settings.FAN_CUBIC, settings.FAN_SHARE))
+            tour = without_empty_routes(fan.cheapest(tour, count).tour)
+        else:
+            cubic = settings.OPENING_CUBIC if count.exact and self.instance.plain else settings.FREE_OPENING_CUBIC
+            tour = opening.run(tour, count, *self._effort(cubic, settings.OPENING_SHARE))
         self.count = wanted or RouteCount(route_count(tour), route_count(tour))
         for start in (tour, *starts):
             if self.count.allows(route_count(start)):
                 self._admit(self._measured(with_route_count(start, self.count.most)))
+        if fan is not None:
+            for member in fan.tidier(self.population[0], self.count, self.request.max_extra_cost, self._offer):
+                self._admit(self._filled(member))
+        self.penalty = opening.penalty
+
+    @property
+    def _fans_out(self) -> bool:
+        """The fan needs a criterion that can be weighed against cost."""
+        return self.n > settings.FAN_ABOVE and not self.data.tracker.by_limit
+
+    def _effort(self, cubic: float, share: float) -> tuple[float, float]:
+        """An opening's iterations and seconds. Small instances do better to leave the effort to the generations."""
+        iterations, generations = settings.OPENING_ITERATIONS + self.n**3 * cubic, self.request.generations
+        if generations is None:
+            return iterations, share * self.budget.remaining
+        return min(iterations, settings.OPENING_PER_GENERATION * self.n * (1 + generations)), math.inf
+
+    def _filled(self, member: Member) -> Member:
+        """Where the number of routes may vary, every tour has room for the most."""
+        return replace(member, tour=with_route_count(member.tour, self.count.most))
+
+    def _offer(self, member: Member) -> None:
+        self.archive.add(self._filled(member))
 
     def _first_tour(self, count: RouteCount, starts: list[np.ndarray]) -> np.ndarray:
         """The savings plan, or where that knows too little of the rules, a start or greedy insertion."""
@@ -137,8 +159,10 @@ class _Search:
 
     def climb_ladder(self) -> None:
         """Seed the population along the whole front: each rung weighs the criterion more than the one before."""
-        cheapest = parent = self.population[0]
+        cheapest, parent = self.population[0], self.population[-1 if self._fans_out else 0]
         first, last = settings.RUNG_WEIGHTS if self.request.max_extra_cost is None else settings.NARROW_RUNG_WEIGHTS
+        if self._fans_out and self.request.max_extra_cost is None:
+            first = max(settings.TWIG_WEIGHTS)
         rungs = np.geomspace(first, last, settings.RUNGS) * exchange_rate(cheapest)
         for weights in rungs.reshape(-1, 2):  # in pairs whatever the workers, so that they do not change the result
             if self.budget.spent or parent.value <= 0 or parent.cost > self.archive.ceiling():

@@ -1,4 +1,4 @@
-"""Compiles the pricing kernels ahead of a timed run. It imports no solver, so that another process starts quickly."""
+"""Compiles the kernels of `routes` ahead of a timed run. It imports no solver, so that another process starts quickly."""
 
 import math
 
@@ -11,6 +11,7 @@ from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
 from tidyroute.problem.plan import RouteCount
 from tidyroute.problem.problem import Problem
+from tidyroute.separation.warm_up import compile_capacity_cuts
 
 
 def compile_pricing() -> None:
@@ -34,3 +35,4 @@ def _compile(what: str, windows: np.ndarray | None) -> None:
         reduced_costs(found, prices)
 
     compile_once(__name__, what, exercise)
+    compile_capacity_cuts()

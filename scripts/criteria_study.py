@@ -1,0 +1,77 @@
+"""What each criterion does to each visual metric, for 2% of cost, at the default time.
+
+python scripts/criteria_study.py compare    # on uniform and on clustered stops, with a picture
+python scripts/criteria_study.py bosnia     # crossings under `border`, at several capacities
+"""
+
+from dataclasses import replace
+from pathlib import Path
+
+from common import CRITERIA, METRICS, campaign_fronts, data_file, markdown, parser_for
+from plotting import new_figure
+
+import tidyroute
+from tidyroute.study import draw_plans
+
+ALL_CRITERIA, ALL_METRICS = (*CRITERIA, "border"), (*METRICS, "overlap")
+EXTRA_COST, CAPACITIES = 0.02, (1000, 1500, 2000, 2500, 3000)
+UNIFORM = "X-n322-k28"
+WINDOW_COLUMNS = ("CUSTOMER_TIME_WINDOW_FROM_MIN", "CUSTOMER_TIME_WINDOW_TO_MIN")
+
+
+def bosnia(capacity: int) -> tidyroute.Instance:
+    instance = tidyroute.read(
+        data_file("stops/bosnia_table_customers.csv"),
+        capacity=capacity,
+        depot=(43.37391833, 17.60171712),
+        columns={"demand": "TOTAL_WEIGHT_KG"},
+        ignore_columns=WINDOW_COLUMNS,
+    )
+    return replace(instance, name=f"Bosnia-{capacity}")
+
+
+def metrics_of(instance: tidyroute.Instance, plan: tidyroute.Plan) -> dict:
+    return tidyroute.evaluate(instance, plan.routes).metrics
+
+
+def draw(instance: tidyroute.Instance, plans: dict[str, tidyroute.Plan], path: Path) -> None:
+    figure = new_figure(12, 4.6)
+    axes = figure.subplots(1, len(plans))
+    draw_plans(axes, instance, list(plans.values()))
+    for panel, name in zip(axes, plans):
+        panel.set_title(name)
+    figure.savefig(path)
+
+
+def compare(out: Path) -> None:
+    rows = []
+    for instance in (tidyroute.read(UNIFORM), bosnia(CAPACITIES[0])):
+        fronts = campaign_fronts(out, [instance], ["nsga2"], criteria=ALL_CRITERIA).values()
+        cheapest = min((front.cheapest for front in fronts), key=lambda plan: plan.cost)
+        plans = {"cheapest": cheapest} | {front.criterion: front.tidiest_within(EXTRA_COST) for front in fronts}
+        for name, plan in plans.items():
+            metrics = metrics_of(instance, plan)
+            cells = [format(metrics[each], ",.0f" if each in ("comp2", "cross") else ".2f") for each in ALL_METRICS]
+            rows.append([instance.name, name, len(plan.routes), f"{plan.cost / cheapest.cost - 1:.1%}", *cells])
+        draw(instance, {name: plans[name] for name in ("cheapest", "mssc", "border")}, out / f"{instance.name}.png")
+    print(markdown(["stops", "plan", "routes", "extra cost", *ALL_METRICS], rows))
+
+
+def crossings(out: Path) -> None:
+    rows = []
+    for front in campaign_fronts(out, map(bosnia, CAPACITIES), ["nsga2"], criteria=["border"]).values():
+        plans = front.cheapest, front.tidiest_within(EXTRA_COST)
+        counts = [metrics_of(front.instance, plan)["cross"] for plan in plans]
+        rows.append([front.instance.capacity, front.vehicles, *counts])
+    print(markdown(["capacity", "routes", "crossings of the cheapest plan", "of the tidiest within 2%"], rows))
+
+
+def main() -> None:
+    parser = parser_for(__doc__, "criteria", with_jobs=False)
+    parser.add_argument("suite", choices=["compare", "bosnia"])
+    arguments = parser.parse_args()
+    (compare if arguments.suite == "compare" else crossings)(arguments.out)
+
+
+if __name__ == "__main__":
+    main()
