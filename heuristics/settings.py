@@ -35,10 +35,10 @@ class Leg(NamedTuple):
 # The fan, which opens a large instance
 FAN_ABOVE = 250  # customers
 FAN_SHARE, FAN_CUBIC = 0.88, 0.4  # of the time, at most; and iterations for each n³, at most
-TRUNK, STEM = Leg(0.18, 1.5, 0.35), Leg(0.37, 0.35, 0.03, 0.05)
-BOUGH, TWIG = Leg(0.15, 0.35, 0.14), Leg(0.1, 0.14, 0.025, 0.1)
-TRUNK_WEIGHT, TWIG_WEIGHTS = 0.04, (0.09, 0.035, 0.3)  # the bough has the first twig's
-WEIGHT_SETTLED_AT = 0.5  # of the stem, from where cost alone counts
+TRUNK, STEM, TWIG = Leg(0.28, 1.2, 0.17), Leg(0.33, 0.3, 0.025, 0.05), Leg(0.13, 0.15, 0.02, 0.1)
+TRUNK_WEIGHT, TWIG_WEIGHTS = 0.06, (0.09, 0.035, 0.3)
+WEIGHT_HEAT = 6.0  # a weight makes moves differ by more, and raises the temperature by this many times itself
+WEIGHT_SETTLED_AT = 0.1  # of the stem, from where cost alone counts
 WEIGHT_PER_EXTRA_COST, AIMED_WEIGHTS = 4.5, (0.01, 0.4)  # a first guess for max_extra_cost, and its range
 MOST_CORRECTION = 2.5  # of that guess, from one twig to the next
 FAN_ROUND_SHARE = 0.3  # its rounds are as long as those of an opening with this share of its iterations

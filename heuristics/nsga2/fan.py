@@ -2,8 +2,8 @@
 
 Short, cold episodes cannot change a large plan's shape, so each part of the front gets its shape while it is hot:
 
-    trunk ─┬─ the cheapest plan, which settles K
-           └─ bough ─┬─ twigs, one for each weight of the criterion
+    trunk, with a little weight ─┬─ stem, for cost alone: the cheapest plan, which settles K
+                                 └─ twigs, each with its own weight of the criterion
 """
 
 import math
@@ -52,15 +52,14 @@ class Fan:
         if extra_cost is not None:
             weights[0] = float(np.clip(settings.WEIGHT_PER_EXTRA_COST * extra_cost, *settings.AIMED_WEIGHTS))
         stream, warm = new_stream(opening.generator), without_empty_routes(self._warm)
-        tour = opening.improver.completed(warm, count, stream, opening.penalty)
-        fork, best = self._anneal(tour, count, settings.BOUGH, (weights[0], weights[0]), offer)
-        if best.excess:  # the rules are hard to keep, and the cheapest plan has found a way
-            fork = cheapest.tour
+        fork = opening.improver.completed(warm, count, stream, opening.penalty)
         ends: list[Member] = []
         for number in range(len(weights)):
             if extra_cost is not None and ends:
                 weights[number] = weights[number - 1] * _correction(ends[-1].cost / cheapest.cost - 1, extra_cost)
             ends.append(self._anneal(fork, count, settings.TWIG, (weights[number], weights[number]), offer)[1])
+            if ends[-1].excess:  # the rules are hard to keep, and the cheapest plan has found a way
+                fork = cheapest.tour
         return ends
 
     def _anneal(
@@ -76,11 +75,10 @@ class Fan:
             if progress >= 1:
                 break
             rate = self._rate or exchange_rate(latest)
-            weight = rate * float(np.interp(progress, (0, settings.WEIGHT_SETTLED_AT), weights))
+            weight = float(np.interp(progress, (0, settings.WEIGHT_SETTLED_AT), weights))
+            temperature = self._temperature(leg, progress) * (1 + settings.WEIGHT_HEAT * weight)
             length = opening.round_length(self._expected * settings.FAN_ROUND_SHARE)
-            tour, candidate, length = opening.one_round(
-                tour, count, length, self._temperature(leg, progress), weight, rate
-            )
+            tour, candidate, length = opening.one_round(tour, count, length, temperature, weight * rate, rate)
             done += length
             self._pace = done / max(budget.elapsed - began, 1e-9)
             offer(latest := self.measure(candidate))

@@ -1,4 +1,4 @@
-"""Compiles the kernels of `routes` ahead of a timed run. It imports no solver, so that another process starts quickly."""
+"""Compiles the kernels of `routes` ahead of a timed run. It imports no solver, so a process for it starts quickly."""
 
 import math
 
