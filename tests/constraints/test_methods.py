@@ -19,6 +19,12 @@ def seeds(usual, features=FEATURES):
 def assert_true_front(features, seed, **settings):
     instance, count = rich_instance(features, seed)
     criterion = CRITERIA[seed % len(CRITERIA)]
+    if not EVERY_COMBINATION and (settings["method"] == "nsga2" or settings["heuristic_start"]):
+        # Each pairing of criterion, loads and kind of d compiles a search of its own, so the usual run keeps to three.
+        criterion = "dmin" if criterion == "dmin" and "loads" not in features else "mssc"
+        instance = (
+            instance if instance.coordinates is not None else replace(instance, coordinates=instance.costs[:, :2])
+        )
     expected = rich_front(instance, criterion, **count)
     if not expected:
         with pytest.raises(InfeasibleError):

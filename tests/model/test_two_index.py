@@ -136,7 +136,7 @@ def test_cutting_by_hand_reaches_the_cheapest_plan_and_is_no_added_constraint(le
             add_capacity_cut(model, customers)
         cost = solve_as_written(model)
     assert cost == lesson_front.cheapest.cost
-    assert not solve(model).constrained
+    assert not solve(model, max_extra_cost=0).constrained
 
 
 def test_a_front_that_the_paper_missed(data):

@@ -28,6 +28,7 @@ def test_the_metrics_of_a_plan_worked_out_on_paper():
     places = [[0, -9], [0, 0], [1, 0], [3, 0], [10, 0], [9, 1], [9, -1], [50, 50]]
     instance, routes = Instance(coordinates=places, demands=np.zeros(8), capacity=1), [[1, 2, 3, 4], [5, 6], [7]]
     expected = {"comp1": (10 / 3 / 7 + 1 + 1) / 3, "comp2": (12 + 2 + 0) / 3, "prox": (1 / 4) / 3, "cross": 1}
+    expected["overlap"] = 0
     assert visual_metrics(instance, routes) == pytest.approx(expected)
     assert visual_metrics(instance, [route[::-1] for route in routes]) == pytest.approx(expected)
 

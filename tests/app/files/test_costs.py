@@ -145,6 +145,17 @@ def test_road_costs_equal_networkx(data, tmp_path, file, reader, cost_by, key):
     assert solve(instance).status == "proven"
 
 
+def test_times_and_distances_are_those_of_the_roads_that_are_driven(data, tmp_path):
+    file = data / "roads" / "hanoi_hoan_kiem.graphml"
+    graph = nx.read_graphml(file)
+    nodes = sorted(max(nx.strongly_connected_components(graph), key=len))[::60]
+    places = [(graph.nodes[node]["x"], graph.nodes[node]["y"]) for node in nodes]
+    quickest, shortest = (on_roads(tmp_path, file, places, cost_by=by, shift="8:00-17:00") for by in ("time", "length"))
+    assert quickest.times == pytest.approx(quickest.costs / 60)
+    assert (quickest.distances >= shortest.costs - 1e-6).all() and (shortest.times >= quickest.times - 1e-9).all()
+    assert (quickest.distances > shortest.costs + 1).any()
+
+
 def test_a_matrix_that_is_cut_off_is_refused(with_matrix):
     with pytest.raises(InputError, match=r"m\.csv.*cut off"):
         with_matrix("m.csv", "id,1,2,3\n")
