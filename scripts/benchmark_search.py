@@ -17,16 +17,21 @@ from common import (
     published_fronts,
 )
 
-from tidyroute.study import hypervolume_ratio
+from tidyroute.study import catalogue, hypervolume_ratio
+
+LARGE_ABOVE = 60  # nodes
 
 
 def main() -> None:
     parser = parser_for(__doc__, "paper")
     parser.add_argument("suite", choices=["small", "paper"])
+    parser.add_argument("--time-limit", type=float, help="instead of the suite's own")
     arguments = parser.parse_args()
     names, seconds = (SMALL, 2) if arguments.suite == "small" else (paper_instances(), 10)
     # The paper suite shares its runs with reproduce_paper.py.
     folder = arguments.out / "nsga2" / ("small" if arguments.suite == "small" else "sets")
+    if arguments.time_limit:
+        seconds, folder = arguments.time_limit, folder.with_name(f"{folder.name}-{arguments.time_limit:g}s")
     runs = campaign_fronts(folder, names, ["nsga2"], arguments.jobs, time_limit=seconds)
     fronts = {key[:2]: front.points for key, front in runs.items()}
     published = {key: points for key, points in published_fronts().items() if key[0] in names}
@@ -40,6 +45,10 @@ def main() -> None:
     ratio = mean(hypervolume_ratio(fronts.get(key, []), points) for key, points in known.items())
     print(f"known optimal cost: {len(fronts) - len(dearer)} of {3 * len(names)} fronts; missed on {dearer}")
     print(f"reference fronts covered whole: {whole} of {len(known)}; mean hypervolume ratio: {ratio:.4f}")
+    best = {(entry.instance, entry.criterion): [point[:2] for point in entry.points] for entry in catalogue()}
+    large = [key for key in fronts if int(key[0].split("-")[1][1:]) > LARGE_ABOVE]
+    if ratios := [hypervolume_ratio(fronts[key], [*map(tuple, best[key]), *known.get(key, [])]) for key in large]:
+        print(f"over {LARGE_ABOVE} nodes, to the best known: mean {mean(ratios):.4f}, least {min(ratios):.4f}")
 
 
 if __name__ == "__main__":
