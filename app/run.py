@@ -1,6 +1,7 @@
 """One run, in one direction: choose the method, solve, check the outcome, and make the front."""
 
 import platform
+from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
@@ -17,6 +18,7 @@ from tidyroute.problem.markers import warn_of_markers_driven
 from tidyroute.problem.notes import collected_warnings, told_of_waiting, warn
 from tidyroute.problem.obstacles import check_possible
 from tidyroute.problem.plan import route_count
+from tidyroute.resuming import Resumed
 from tidyroute.starts import GivenStarts
 
 _PACKAGES = ("tidyroute", "numpy", "numba", "pyomo", "pyscipopt", "highspy")
@@ -26,7 +28,12 @@ class Run:
     """Making one refuses whatever can be refused before any work is done."""
 
     def __init__(
-        self, instance: Instance, options: Options, given: GivenStarts | None = None, model: Any = None
+        self,
+        instance: Instance,
+        options: Options,
+        given: GivenStarts | None = None,
+        model: Any = None,
+        resumed: Resumed | None = None,
     ) -> None:
         given = given or GivenStarts()
         self._method = method_for(options)
@@ -43,6 +50,11 @@ class Run:
             starts = given.judged(instance, question.criterion, count)
         self.inputs = (*instance._inputs, *given.inputs)
         self._task = Task(instance, options, count, [start.plan for start in starts if not start.faults], model)
+        if resumed is not None:
+            if not self._method.proves:
+                raise InputError(f"{options.method} has no proof to resume. Use --method auto, routes or two-index")
+            plans = [*resumed.plans(instance), *self._task.starts]
+            self._task = replace(self._task, starts=plans, earlier=resumed.run())
         if refusal := self._method.refusal(self._task):
             raise InputError(f"{instance.name}: {refusal}")
         self._time_limit = options.effort.time_limit or self._method.default_time_limit(self._task)
@@ -76,6 +88,7 @@ class Run:
             max_extra_cost=question.max_extra_cost,
             constrained="constraints" in outcome.record,
             open_range=outcome.open_range,
+            open_stretches=outcome.open_stretches,
             starts=starts,
             convention=question.convention,
             run={

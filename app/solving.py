@@ -1,15 +1,17 @@
 """`solve`: the way into a run from Python."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
 from tidyroute.files.plans.reading import PlanSource
-from tidyroute.front import Front
+from tidyroute.front import Front, PathLike, load
 from tidyroute.options import SETTINGS, Options
 from tidyroute.problem.budget import Listener
 from tidyroute.problem.errors import InputError
 from tidyroute.problem.front import warn_if_percentage
 from tidyroute.problem.instance import Instance
+from tidyroute.resuming import Resumed
 from tidyroute.run import Run
 from tidyroute.starts import read_starts
 
@@ -29,6 +31,7 @@ def solve(
     workers: int = 1,
     max_extra_cost: float | None = None,
     start: PlanSource | Sequence[PlanSource] | None = None,
+    resume: Front | PathLike | None = None,
     memory: float | None = None,
     convention: str = "text",
     progress: Listener | None = None,
@@ -40,6 +43,7 @@ def solve(
     A plan has exactly `vehicles` routes, or up to `max_vehicles`; by default as many as the cheapest plan.
     `max_extra_cost=0.02` keeps to plans within 2% of the cheapest. `start` is a plan or a list of plans, each a list
     of routes or a file. `memory` is the budget of "routes" in GB. Ctrl-C returns the front found so far.
+    `resume` is a front, or its file or folder. Its proof goes on, and repeats no finished step.
     `progress(stage, seconds, limit, points)` is called as the work goes on.
 
     Raises `InputError` for unusable input and `InfeasibleError` if there is no plan.
@@ -49,9 +53,18 @@ def solve(
     if not isinstance(instance, Instance):
         model = instance
         instance, settings = _with_model(model, settings)
-    options = Options.of(**settings)
+    resumed = None if resume is None else _resumed(resume)
+    options = Options.of(**(resumed.settings(settings) if resumed else settings))
     warn_if_percentage(options.question.max_extra_cost)
-    return Run(instance, options, read_starts(instance, start), model).front(progress)
+    return Run(instance, options, read_starts(instance, start), model, resumed).front(progress)
+
+
+def _resumed(source: Front | PathLike) -> Resumed:
+    if isinstance(source, Front):
+        return Resumed("the front to resume", source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"resume takes a front, or its file or folder; not {type(source).__name__}")
+    return Resumed(os.fspath(source), load(source))
 
 
 def _with_model(model: Any, settings: dict[str, Any]) -> tuple[Instance, dict[str, Any]]:

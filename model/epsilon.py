@@ -1,149 +1,106 @@
-"""The ε-constraint loop, shared by both formulations."""
+"""The ε-constraint loop, shared by both formulations: which step is taken next, and by whom."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from itertools import groupby
 
-from tidyroute.model.exhaustive import HANDFUL, exhaustive_plans
-from tidyroute.model.precision import TooFine, rising_cutoffs
-from tidyroute.model.solvers.interface import SolverFailure
-from tidyroute.problem.budget import Budget
-from tidyroute.problem.front import OpenRange
-from tidyroute.problem.pareto import TOLERANCE, at_most, cost_ceiling, in_range, just_below, non_dominated, same
-from tidyroute.problem.plan import Plan
-from tidyroute.problem.problem import Problem
+from tidyroute.model.ledger import Ledger, Proof, Stretch
+from tidyroute.model.step import Ask, Step, Stepper
+from tidyroute.model.workers import Worker, WorkerGone
+from tidyroute.problem.budget import POLL_SECONDS, Budget
+from tidyroute.problem.notes import log
+from tidyroute.problem.pareto import non_dominated
 
-
-@dataclass
-class Step:
-    """One ε step. A formulation fills it in as it goes, so that a failure loses nothing."""
-
-    plans: list[Plan] = field(default_factory=list)
-    cost_bound: float = 0.0  # no plan within ε costs less
-    nodes: int = 0
-    cuts: Counter[str] = field(default_factory=Counter)
-    columns: int | None = None
-    failure: SolverFailure | None = None  # without one, the cheapest known plan within ε is optimal, or none exists
-    exhaustive: bool = False
+HELP_AFTER_SECONDS = 1.0  # a shorter proof is over before another process could start
+LAST_WORDS_SECONDS = 1.0  # for a worker that is stopped to report its bound
 
 
-class Formulation(Protocol):
-    constraints: list[str]  # what the user added to the problem, as text
+def prove_front(ledger: Ledger, stepper: Stepper, workers: int = 1) -> Proof:
+    """Close the ledger's open stretches, each by asking for a value just below that of the plan before.
 
-    def admits(self, plan: Plan) -> bool:
-        """Whether a feasible plan is known to meet those constraints too."""
-
-    def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
-        """Add the cheapest plan with value ≤ `epsilon` and cost ≤ `cutoff` to `step`, or raise `SolverFailure`.
-
-        `epsilon` never rises between calls, and a plan that was added once need not be added again.
-        """
-
-
-@dataclass(frozen=True)
-class Proof:
-    plans: list[Plan]  # empty with no open range: the problem is infeasible
-    open_range: OpenRange | None
-    steps: list[dict[str, Any]]
-
-
-def prove_front(
-    problem: Problem,
-    formulation: Formulation,
-    starts: Sequence[Plan],
-    budget: Budget,
-    max_extra_cost: float | None = None,
-) -> Proof:
-    """Walk from the cheapest plan to the tidiest, each time asking for a value just below the last.
-
-    A known plan makes its step a proof that nothing is cheaper. A step that ties with the last in cost shows that one
-    to be weakly dominated, so a plan is proven only once the step after it has moved on.
+    One worker goes from the cheapest plan to the tidiest. Several share that way out, as ranges of ε.
     """
-    known, chosen, records = list(starts), list[Plan](), []
-    epsilon = ceiling = math.inf
-    open_range, all_known = None, False
-    while epsilon >= 0:
-        best = _cheapest_known(known, epsilon, ceiling)
-        floor = chosen[-1].cost if chosen else 0.0
-        cutoff = ceiling if best is None else just_below(best.cost, problem.whole_costs)
-        if cutoff >= 0 and not all_known and not (best and chosen and same(best.cost, floor)):
-            budget.report("proving", [plan.point for plan in non_dominated(known)])
-            began = budget.elapsed
-            step = _step(problem, formulation, budget, epsilon, floor, cutoff)
-            known += step.plans
-            all_known = step.exhaustive
-            best = _cheapest_known(known, epsilon, ceiling)
-            records.append(_record(step, epsilon, best, budget.elapsed - began))
-            if step.failure and open_range is None:
-                reason = str(step.failure) or ("interrupted" if budget.interrupted else "time limit")
-                bound = min(max(_safe_bound(step, problem), floor), best.cost if best else math.inf)
-                open_range = OpenRange(epsilon if chosen else None, bound, reason)
-            # Past numbers that are too fine the sweep still finds the front, though it proves no more of it.
-            if step.failure and not isinstance(step.failure, TooFine):
-                break
-        if best is None:
-            break
-        if not chosen:
-            ceiling = cost_ceiling(best.cost, max_extra_cost)
-        chosen.append(best)
-        epsilon = just_below(best.value, problem.whole_values)
-    return Proof(marked_front(chosen, known, open_range, max_extra_cost), open_range, records)
+    budget = stepper.budget
+    sweep = _Sweep(ledger, budget)
+    with ExitStack() as stack:
+        for _ in range(workers - 1):
+            worker = Worker(stepper.problem, stepper.formulate)
+            thread = threading.Thread(target=sweep.help, args=[worker], daemon=True)
+            thread.start()
+            stack.callback(_dismiss, worker, thread)
+        stack.callback(sweep.over.set)
+        sweep.work(stepper.take, reports=True)
+    return ledger.proof("interrupted" if budget.interrupted else "time limit")
 
 
-def marked_front(
-    plans: Sequence[Plan], others: Sequence[Plan], open_range: OpenRange | None, max_extra_cost: float | None
-) -> list[Plan]:
-    """The front of a proof's `plans` and of those `others` that fall in its open range, each marked proven or not."""
-    if open_range is None:
-        return [replace(plan, proven=True) for plan in in_range(non_dominated(plans), max_extra_cost)]
-    top = math.inf if open_range.value_at_most is None else open_range.value_at_most
-    front = in_range(non_dominated([*plans, *(plan for plan in others if plan.value <= top)]), max_extra_cost)
-    return [
-        replace(plan, proven=plan.value > top and not at_most(open_range.cost_at_least, plan.cost)) for plan in front
-    ]
+def _dismiss(worker: Worker, thread: threading.Thread) -> None:
+    if worker.ask_to_stop():
+        thread.join(LAST_WORDS_SECONDS)
+    worker.kill()
+    thread.join()
 
 
-def _step(
-    problem: Problem, formulation: Formulation, budget: Budget, epsilon: float, floor: float, cutoff: float
-) -> Step:
-    step = Step()
-    try:
-        for limit in rising_cutoffs(problem, floor, cutoff):
-            if budget.spent:
-                raise SolverFailure
-            formulation.cheapest(step, epsilon, limit)
-            if _cheapest_known(step.plans, epsilon, limit):
-                break
-    except SolverFailure as failure:
-        few = problem.instance.n <= HANDFUL and problem.instance.plain and not formulation.constraints
-        if isinstance(failure, TooFine) and few:
-            step.plans += exhaustive_plans(problem)
-            step.exhaustive = True
-        else:
-            step.failure = failure
-    return step
+class _Sweep:
+    def __init__(self, ledger: Ledger, budget: Budget) -> None:
+        self._ledger, self._budget = ledger, budget
+        self.over = threading.Event()
+        self._changed = threading.Condition()
+        self._taken: set[float] = set()  # the ε of each step that was begun
+        self._running: set[float] = set()
 
+    def work(self, take: Callable[[Ask], Step], *, reports: bool = False) -> None:
+        last = None
+        while stretch := self._claim(last, reports):
+            last, step = stretch.ask.epsilon, None
+            try:
+                step = take(stretch.ask)
+            finally:
+                with self._changed:
+                    self._running.remove(last)
+                    if step is None:
+                        self._taken.remove(last)
+                    else:
+                        self._ledger.enter(stretch, step)
+                    self._changed.notify_all()
 
-def _safe_bound(step: Step, problem: Problem) -> float:
-    bound = step.cost_bound * (1 - TOLERANCE)
-    return math.ceil(bound - 1e-3) if problem.whole_costs else bound
+    def help(self, worker: Worker) -> None:
+        if self.over.wait(HELP_AFTER_SECONDS):
+            return
+        with suppress(WorkerGone):
+            worker.start()
+            return self.work(worker.take)
+        if not self.over.is_set():
+            log.info("A worker has stopped, so the others take its steps.")
 
+    def _claim(self, last: float | None, reports: bool) -> Stretch | None:
+        """The next stretch for a worker. It waits while the steps of others may still bring up a new one."""
+        with self._changed:
+            while not self._budget.spent and not self.over.is_set():
+                if reports:
+                    self._budget.report("proving", [plan.point for plan in non_dominated(self._ledger.plans)])
+                left = [stretch for stretch in self._ledger.stretches() if not stretch.closed]
+                if stretch := self._choose(left, last):
+                    self._taken.add(stretch.ask.epsilon)
+                    self._running.add(stretch.ask.epsilon)
+                    return stretch
+                if not left or not self._running:
+                    break
+                self._changed.wait(POLL_SECONDS * len(left))
+        return None
 
-def _cheapest_known(plans: list[Plan], epsilon: float, ceiling: float) -> Plan | None:
-    qualified = (plan for plan in plans if plan.value <= epsilon and plan.cost <= ceiling)
-    return min(qualified, key=lambda plan: plan.point, default=None)
-
-
-def _record(step: Step, epsilon: float, best: Plan | None, seconds: float) -> dict[str, Any]:
-    return {
-        "epsilon": None if math.isinf(epsilon) else epsilon,
-        "outcome": "open" if step.failure else "optimal" if best else "infeasible",
-        "point": list(best.point) if best else None,
-        "seconds": round(seconds, 3),
-        "nodes": step.nodes,
-        "cuts": dict(step.cuts),
-        **({} if step.columns is None else {"columns": step.columns}),
-        **({"exhaustive": True} if step.exhaustive else {}),
-    }
+    def _choose(self, left: list[Stretch], last: float | None) -> Stretch | None:
+        """The worker goes on down its own range, where its columns and cuts serve. Then it halves another's."""
+        untried = [each for each in left if each.ask.epsilon in self._running or each.ask.epsilon not in self._taken]
+        below = [each for each in untried if each.ask.epsilon < (-math.inf if last is None else last)]
+        if below and below[0].ask.epsilon not in self._running:
+            return below[0]
+        groups = groupby(untried, key=lambda each: each.ask.epsilon in self._running)
+        ranges = [list(group) for is_running, group in groups if not is_running]
+        if not ranges:
+            return None
+        if ranges[0][0] is untried[0]:  # nobody is on the way to it
+            return untried[0]
+        longest = max(ranges, key=len)
+        return longest[len(longest) // 2]

@@ -24,6 +24,21 @@ class OpenRange:
 
 
 @dataclass(frozen=True)
+class OpenStretch:
+    """One unfinished ε step: the rectangle in which a plan may still be missing. None is no limit."""
+
+    value_at_least: float
+    value_at_most: float | None
+    cost_at_least: float
+    cost_below: float | None  # that of the known plan; None past the tidiest one
+
+    @property
+    def gap(self) -> float | None:
+        """The most that a missing plan could save on the known one, as a share."""
+        return 1 - self.cost_at_least / self.cost_below if self.cost_below else None
+
+
+@dataclass(frozen=True)
 class Start:
     """A plan that the user began with. `faults` says why it could not enter the front."""
 
@@ -45,6 +60,7 @@ class FrontData:
     max_extra_cost: float | None = None
     constrained: bool = False
     open_range: OpenRange | None = None
+    open_stretches: tuple[OpenStretch, ...] = ()  # the parts of the open range that are not proven
     starts: tuple[Start, ...] = ()
     convention: str = "text"
     run: Mapping[str, Any] = field(default_factory=dict)  # settings, versions, timings and the steps of a proof
@@ -67,6 +83,13 @@ class FrontData:
     def fleet_words(self) -> str:
         count = self.vehicles or self.max_vehicles
         return f"{'at most ' * (self.vehicles is None)}{count} vehicle{'s' * (count != 1)}"
+
+    @property
+    def unproven_stretches(self) -> tuple[OpenStretch, ...]:
+        """`open_stretches`, or the whole open range for a stored front that has none."""
+        if self.open_stretches or self.open_range is None:
+            return self.open_stretches
+        return (OpenStretch(0.0, self.open_range.value_at_most, self.open_range.cost_at_least, None),)
 
     @property
     def points(self) -> list[Point]:

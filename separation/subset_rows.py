@@ -5,22 +5,22 @@ import numpy as np
 LEAST_VIOLATION = 0.05
 
 
-def violated_triples(masks: np.ndarray, weights: np.ndarray, n: int, most: int, per_customer: int) -> list[int]:
-    """The worst triples as bit masks, for routes given as bit masks and their weights in a relaxation."""
-    triples, excess = _triples(masks, weights, n)
-    uses = np.zeros(n, int)
-    chosen: list[int] = []
+def violated_triples(serves: np.ndarray, weights: np.ndarray, most: int, per_customer: int) -> list[list[int]]:
+    """The worst triples of customers. `serves[r, i − 1]` says whether route r of a relaxation has customer i."""
+    triples, excess = _triples(serves, weights)
+    uses = np.zeros(serves.shape[1], int)
+    chosen: list[list[int]] = []
     for triple in triples[np.argsort(-excess, kind="stable")[: 30 * most]]:
         if uses[triple].max() < per_customer and len(chosen) < most:
             uses[triple] += 1
-            chosen.append(sum(1 << int(bit) for bit in triple))
+            chosen.append(sorted((triple + 1).tolist()))
     return chosen
 
 
-def _triples(masks: np.ndarray, weights: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """The violated triples i > j > k of bits (m, 3), and by how much (m,). After Jepsen et al. (2008)."""
+def _triples(routes: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The violated triples i > j > k, numbered from 0 (m, 3), and by how much (m,). After Jepsen et al. (2008)."""
     used = weights < 1 - 1e-9  # the customers of a whole route are in no violated triple
-    serves = (masks[used] >> np.arange(n, dtype=np.uint64)[:, None] & np.uint64(1)).astype(float)
+    serves = routes[used].T.astype(float)
     weighted = serves * weights[used]
     together = weighted @ serves.T
     excess = together[:, :, None] + together[:, None, :] + together - 1

@@ -85,8 +85,11 @@ def _ruled_out(proof: FrontData, point: Point) -> bool:
         return False
     if any(covers(known, point) for known in proof.points):
         return False
-    left_open = proof.open_range
-    if left_open is None:
+    if proof.open_range is None:
         return proof.status == "proven"
-    in_open_range = left_open.value_at_most is None or at_most(point[1], left_open.value_at_most)
-    return not (in_open_range and at_most(left_open.cost_at_least, point[0]))
+    return not any(
+        at_most(stretch.cost_at_least, point[0])
+        and at_most(stretch.value_at_least, point[1])
+        and (stretch.value_at_most is None or at_most(point[1], stretch.value_at_most))
+        for stretch in proof.unproven_stretches
+    )

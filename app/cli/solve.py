@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from tidyroute.front import Front
     from tidyroute.run import Run
 
-DEMO_WORKERS = 2  # they change no result at this size
+DEMO_WORKERS = 2  # they change no point at this size
 DEMO_INSTANCE = "demo-n41-k5"
 
 
 @with_instance_flags
 def solve(
     source: p.Source,
-    criterion: Annotated[str, p.flag("What tidy means.", metavar="dmin|msc|mssc|border")] = "mssc",
+    criterion: Annotated[str | None, p.flag("What tidy means. Default: mssc.", metavar="dmin|msc|mssc|border")] = None,
     method: Annotated[str, p.flag("auto, nsga2, nsga2-paper, two-index or routes.")] = "auto",
     vehicles: p.Vehicles = None,
     max_vehicles: p.MaxVehicles = None,
@@ -32,7 +32,7 @@ def solve(
     ] = None,
     generations: Annotated[int | None, p.flag("Stop the search after this many; runs then repeat exactly.")] = None,
     seed: Annotated[int, p.flag("Of the search.")] = 0,
-    workers: Annotated[int, p.flag("Cores for the search.")] = 1,
+    workers: Annotated[int, p.flag("Cores for the search and for a proof.")] = 1,
     out: Annotated[Path | None, p.flag("The result folder. Default: results/NAME-CRITERION.", metavar="DIR")] = None,
     start: Annotated[
         list[Path] | None,
@@ -49,7 +49,10 @@ def solve(
         p.flag("For two-index: names with commas, or none for the model as printed. Default: all.", p.PROOFS),
     ] = None,
     memory: Annotated[
-        float | None, p.flag("For routes. Default: half of the machine's.", p.PROOFS, metavar="GB")
+        float | None, p.flag("For routes. Default: half of the machine's, and at most 7.", p.PROOFS, metavar="GB")
+    ] = None,
+    resume: Annotated[
+        Path | None, p.flag("Go on with the proof of this result folder or front.json.", p.PROOFS, metavar="PATH")
     ] = None,
     route_column: p.RouteColumn = None,
     *,
@@ -58,15 +61,20 @@ def solve(
     """Find the plans that trade cost against tidiness, and write them with pictures and a page."""
     given = dict(locals())
     from tidyroute.files.atomic import folder_name
+    from tidyroute.front import load
     from tidyroute.options import SETTINGS, Options
+    from tidyroute.resuming import Resumed
     from tidyroute.run import Run
     from tidyroute.starts import read_starts
 
     given |= {"heuristic_start": not no_start, "max_extra_cost": p.share_from(max_extra_cost)}
-    options = Options.of(**{name: given[name] for name in SETTINGS})
+    settings = {name: given[name] for name in SETTINGS if given[name] is not None}
+    resumed = Resumed(str(resume), load(resume)) if resume else None
+    options = Options.of(**(resumed.settings(settings) if resumed else settings))
     instance = instance_from(source, described)
-    run = Run(instance, options, read_starts(instance, start or None, route_column))
-    _solve_and_write(run, out or Path("results") / f"{folder_name(instance.name, source)}-{criterion}")
+    run = Run(instance, options, read_starts(instance, start or None, route_column), resumed=resumed)
+    usual = Path("results") / f"{folder_name(instance.name, source)}-{options.question.criterion}"
+    _solve_and_write(run, out or (resumed and resumed.folder) or usual)
 
 
 def demo(out: Annotated[Path, p.flag("The result folder.", metavar="DIR")] = Path("results/demo")) -> None:
@@ -113,6 +121,8 @@ def _summarise(front: "Front", folder: Path) -> None:
     for line in (status_sentence(front), advice(front), *(start_sentence(front, start) for start in front.starts)):
         say(line)
     say(f"Wrote front.json, plans/*.sol and the pictures front.png and plans.png to {folder.resolve()}")
+    if front.open_range and front.run["steps"]:
+        say(f"To go on with the proof, run the same command with --resume {folder}")
     say(f"To choose a plan, open {folder.resolve() / 'front.html'}")
 
 

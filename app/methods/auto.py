@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
+from tidyroute.methods.exact import outcome_of_proof
 from tidyroute.methods.method import Method, Outcome, Task
 from tidyroute.methods.nsga2 import Nsga2
 from tidyroute.methods.routes import Routes
 from tidyroute.methods.search import search_seconds
-from tidyroute.model.epsilon import marked_front
-from tidyroute.model.routes.counting import MOST_CUSTOMERS, count_sets, expected_seconds
+from tidyroute.model.ledger import Ledger
+from tidyroute.model.routes.counting import count_sets, expected_seconds
+from tidyroute.model.routes.settings import MOST_CUSTOMERS
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.notes import log
 
@@ -18,6 +20,10 @@ RESERVE_SEARCHES = 2  # nor is more held back than this many searches of the def
 
 class Auto(Method):
     name = "auto"
+    proves = True
+
+    def refusal(self, task: Task) -> str | None:
+        return None if task.earlier is None else Routes().refusal(task)
 
     def default_time_limit(self, task: Task) -> float | None:
         if not _prospect(task)[0]:
@@ -27,7 +33,9 @@ class Auto(Method):
         return seconds
 
     def compile(self, task: Task) -> None:
-        (Routes() if _prospect(task)[0] else Nsga2()).compile(task)
+        if _prospect(task)[0]:
+            Routes().compile(task)
+        Nsga2().compile(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         provable, reason = _prospect(task)
@@ -42,12 +50,14 @@ class Auto(Method):
 
 def _prospect(task: Task) -> tuple[bool, str]:
     """Whether a proof is worth trying, and why."""
+    if task.earlier is not None:
+        return True, "a proof is resumed"
     if task.instance.n > MOST_CUSTOMERS:
         return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
     sets, limit = count_sets(task.problem), task.options.effort.time_limit or PROOF_SECONDS
     if Routes().refusal(task):
         return False, f"{sets:.3g} customer sets fit on a route, too many for the memory budget"
-    in_time = expected_seconds(sets) <= limit
+    in_time = expected_seconds(sets, task.instance.n) <= limit * Routes().workers(task)
     return (
         in_time,
         f"{sets:.3g} customer sets fit on a route, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s",
@@ -68,7 +78,9 @@ def _prove_or_search(task: Task, budget: Budget) -> Outcome:
     )
     if task.count is None and not proof.plans:  # not even K is settled
         return Nsga2().solve(task, budget)
-    found = Nsga2().solve(replace(task, count=proof.count, starts=proof.plans), budget)
-    plans = marked_front(proof.plans, found.plans, proof.open_range, task.options.question.max_extra_cost)
-    generations = proof.record["generations"] + found.record["generations"]
-    return replace(proof, plans=plans, record=proof.record | {"generations": generations})
+    task = replace(task, count=proof.count, starts=proof.plans)
+    found = Nsga2().solve(task, budget)
+    plans, extra_cost = [*proof.plans, *found.plans], task.options.question.max_extra_cost
+    ledger = Ledger(task.problem, plans, extra_cost, proof.record["steps"])
+    record = proof.record | {"generations": proof.record["generations"] + found.record["generations"]}
+    return outcome_of_proof(proof.method, proof.count, ledger.proof(proof.open_range.reason), record)

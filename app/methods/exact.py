@@ -6,18 +6,28 @@ from dataclasses import replace
 from tidyroute.methods.method import Method, Outcome, Task, refuse_strengthenings
 from tidyroute.methods.nsga2 import Nsga2
 from tidyroute.methods.search import PRELUDE_SHARE, with_count, with_settled_fleet
-from tidyroute.model.epsilon import Formulation, prove_front
+from tidyroute.model.epsilon import prove_front
+from tidyroute.model.ledger import Ledger, Proof
+from tidyroute.model.step import Formulate, Stepper
 from tidyroute.options import Options
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.errors import InputError
 from tidyroute.problem.notes import log
 from tidyroute.problem.plan import RouteCount, route_count
 
-LEAST_GENERATIONS, STOPS_PER_GENERATION = 2, 5  # of the search before a proof
+LEAST_GENERATIONS, STOPS_PER_GENERATION = 2, 10  # of the search before a proof
 
 
 class ExactMethod(Method):
+    proves = True
+
     @abstractmethod
-    def formulation(self, task: Task, budget: Budget) -> Formulation: ...
+    def formulate(self, task: Task) -> Formulate:
+        """What makes its formulation. With several workers it is sent to other processes."""
+
+    def workers(self, task: Task) -> int:
+        """How many can prove side by side."""
+        return task.options.effort.workers
 
     def check_options(self, options: Options) -> None:
         refuse_strengthenings(options)
@@ -27,7 +37,7 @@ class ExactMethod(Method):
         return None
 
     def compile(self, task: Task) -> None:
-        if task.count is None or task.options.proving.heuristic_start:
+        if task.earlier is None and (task.count is None or task.options.proving.heuristic_start):
             Nsga2().compile(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
@@ -43,16 +53,22 @@ class ExactMethod(Method):
         return self._prove(task, budget, record, task.options.question.max_extra_cost)
 
     def _prove(self, task: Task, budget: Budget, record: dict, max_extra_cost: float | None) -> Outcome:
-        problem, formulation = task.problem, self.formulation(task, budget)
-        starts = list(filter(formulation.admits, task.starts))
-        proof = prove_front(problem, formulation, starts, budget, max_extra_cost)
-        record |= {"constraints": formulation.constraints} if formulation.constraints else {}
-        record |= {"solver": task.options.proving.solver, "steps": proof.steps}
-        status = "partial" if proof.open_range else "proven"
-        return Outcome(self.name, problem.count, proof.plans, status, proof.open_range, record)
+        stepper = Stepper(task.problem, self.formulate(task), budget)
+        constraints, earlier = stepper.formulation.constraints, task.earlier or {}
+        if task.earlier is not None and earlier.get("constraints", []) != constraints:
+            raise InputError("the front to resume was not solved under the same added constraints")
+        starts = filter(stepper.formulation.admits, task.starts)
+        ledger = Ledger(task.problem, starts, max_extra_cost, earlier.get("steps", ()))
+        _check_earlier_steps(task, ledger)
+        proof = prove_front(ledger, stepper, self.workers(task))
+        _check_earlier_steps(task, ledger)
+        record |= {"constraints": constraints} if constraints else {}
+        return outcome_of_proof(self.name, task.problem.count, proof, record | {"solver": task.options.proving.solver})
 
     def _with_starts(self, task: Task, budget: Budget) -> tuple[Task, dict]:
         options = task.options
+        if task.earlier is not None:
+            return task, {"generations": 0}
         if not options.proving.heuristic_start:
             budget.report("searching")
             return with_settled_fleet(task, budget), {}
@@ -63,3 +79,16 @@ class ExactMethod(Method):
         if found.plans or task.instance.plain:
             task = with_count(replace(task, starts=[*task.starts, *found.plans]), found.count, announce=False)
         return task, found.record
+
+
+def outcome_of_proof(method: str, count: RouteCount, proof: Proof, record: dict) -> Outcome:
+    status, record = "partial" if proof.open_range else "proven", record | {"steps": proof.steps}
+    return Outcome(method, count, proof.plans, status, proof.open_range, proof.open_stretches, record)
+
+
+def _check_earlier_steps(task: Task, ledger: Ledger) -> None:
+    if task.earlier is not None and (plan := ledger.contradiction()):
+        raise InputError(
+            f"the steps of the front to resume rule out a plan at ({plan.cost:.10g}, {plan.value:.10g}), "
+            "which exists; prove it afresh"
+        )

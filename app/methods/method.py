@@ -1,7 +1,7 @@
 """What a method is given, what it answers, and what may be asked of it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ from tidyroute.options import Options
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.errors import InputError
-from tidyroute.problem.front import OpenRange
+from tidyroute.problem.front import OpenRange, OpenStretch
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.obstacles import fewest_vehicles
 from tidyroute.problem.plan import Plan, RouteCount
@@ -23,6 +23,7 @@ class Task:
     count: RouteCount | None  # of routes; None until the cheapest plan of a free fleet settles it
     starts: Sequence[Plan] = ()  # feasible ones
     model: Any = None  # a two-index model of the user's
+    earlier: Mapping[str, Any] | None = None  # the `run` of a front that is resumed; its plans are among the starts
 
     @property
     def problem(self) -> Problem:
@@ -38,11 +39,13 @@ class Outcome:
     plans: list[Plan]  # a front; empty if there is none
     status: str = "heuristic"
     open_range: OpenRange | None = None
+    open_stretches: tuple[OpenStretch, ...] = ()
     record: dict[str, Any] = field(default_factory=dict)  # what `front.json` keeps of the run
 
 
 class Method(ABC):
     name: str
+    proves = False
 
     def check_options(self, options: Options) -> None:
         """Raise if it would have to ignore a setting."""

@@ -1,12 +1,13 @@
 """`routes`: proofs by route partitioning."""
 
+from functools import partial
 from importlib import import_module
 
 from tidyroute.methods.exact import ExactMethod
 from tidyroute.methods.method import Task
-from tidyroute.model.epsilon import Formulation
 from tidyroute.model.routes.counting import beyond_reach, default_memory
-from tidyroute.problem.budget import Budget
+from tidyroute.model.routes.settings import LEAST_BYTES_PER_WORKER
+from tidyroute.model.step import Formulate
 
 
 class Routes(ExactMethod):
@@ -16,20 +17,26 @@ class Routes(ExactMethod):
         return beyond_reach(task.problem, _memory(task))
 
     def compile(self, task: Task) -> None:
-        from tidyroute.model.routes import warm_up
         from tidyroute.model.routes.limits import has_limits
+        from tidyroute.model.routes.masks import words_for
+        from tidyroute.model.routes.pricing import uses_labels
+        from tidyroute.model.routes.warm_up import compile_pricing
         from tidyroute.problem.jit.aside import compiled_aside
 
-        compile_pricing = warm_up.compile_pricing_with_limits if has_limits(task.instance) else warm_up.compile_pricing
-        with compiled_aside(compile_pricing):
+        variant = words_for(task.instance.n), has_limits(task.instance), uses_labels(task.problem)
+        with compiled_aside(compile_pricing, *variant):
             super().compile(task)
             import_module("tidyroute.model.routes.formulation")  # Pyomo takes a second, which is no solving
-        compile_pricing()
+        compile_pricing(*variant)
 
-    def formulation(self, task: Task, budget: Budget) -> Formulation:
+    def formulate(self, task: Task) -> Formulate:
         from tidyroute.model.routes.formulation import RoutePartitioning
 
-        return RoutePartitioning(task.problem, task.options.proving.solver, budget, _memory(task), task.starts)
+        memory = _memory(task) // self.workers(task)
+        return partial(RoutePartitioning, task.problem, task.options.proving.solver, memory, task.starts)
+
+    def workers(self, task: Task) -> int:
+        return max(1, min(super().workers(task), _memory(task) // LEAST_BYTES_PER_WORKER))
 
 
 def _memory(task: Task) -> int:

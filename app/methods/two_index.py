@@ -1,10 +1,14 @@
 """`two-index`: proofs on the paper's model, with the user's own rows if there are any."""
 
+from functools import partial
+
 from tidyroute.methods.exact import ExactMethod
 from tidyroute.methods.method import Task
-from tidyroute.model.epsilon import Formulation
+from tidyroute.model.step import Formulate, Formulation
 from tidyroute.options import Options
 from tidyroute.problem.budget import Budget
+from tidyroute.problem.notes import log
+from tidyroute.problem.problem import Problem
 
 
 class TwoIndex(ExactMethod):
@@ -26,12 +30,26 @@ class TwoIndex(ExactMethod):
         super().compile(task)
         compile_edge_cuts()
 
-    def formulation(self, task: Task, budget: Budget) -> Formulation:
-        from tidyroute.model.two_index.build import model_of
+    def formulate(self, task: Task) -> Formulate:
         from tidyroute.model.two_index.formulation import TwoIndexFormulation
 
-        model = model_of(task.problem, set(_names(task.options))) if task.model is None else task.model
-        return TwoIndexFormulation(model, task.options.proving.solver, budget)
+        solver = task.options.proving.solver
+        if task.model is not None:
+            return partial(TwoIndexFormulation, task.model, solver)
+        return partial(_built, task.problem, set(_names(task.options)), solver)
+
+    def workers(self, task: Task) -> int:
+        if task.model is None or task.options.effort.workers == 1:
+            return super().workers(task)
+        log.info("A model of your own stays in this process, so one worker proves its front.")
+        return 1
+
+
+def _built(problem: Problem, strengthenings: set[str], solver: str, budget: Budget) -> Formulation:
+    from tidyroute.model.two_index.build import model_of
+    from tidyroute.model.two_index.formulation import TwoIndexFormulation
+
+    return TwoIndexFormulation(model_of(problem, strengthenings), solver, budget)
 
 
 def _names(options: Options) -> list[str]:

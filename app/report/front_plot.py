@@ -42,12 +42,7 @@ def draw_front(axes: Axes, front: FrontData) -> None:
             limit, color=MUTED, linestyle="--", linewidth=1, label=f"{percent(front.max_extra_cost)} extra cost"
         )
     axes.margins(x=0.14, y=0.1)
-    if front.open_range is not None:
-        (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-        ceiling = top if front.open_range.value_at_most is None else front.open_range.value_at_most
-        span = [max(left, front.open_range.cost_at_least), right]
-        axes.fill_between(span, bottom, ceiling, facecolor="none", edgecolor="#c9ced6", hatch="//", label="open range")
-        axes.set(xlim=(left, right), ylim=(bottom, top))
+    _hatch_open_stretches(axes, front)
     _label(axes, front, f"{front.fleet_words}, {front.method}, {front.status}")
     if (cheapest := front.cheapest.cost) > 0:
         extra = axes.secondary_xaxis(
@@ -56,6 +51,16 @@ def draw_front(axes: Axes, front: FrontData) -> None:
         )
         extra.set_xlabel("extra cost (%)", color=MUTED)
         extra.tick_params(colors=MUTED)
+
+
+def _hatch_open_stretches(axes: Axes, front: FrontData) -> None:
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    for index, stretch in enumerate(front.unproven_stretches):
+        costs = max(left, stretch.cost_at_least), right if stretch.cost_below is None else stretch.cost_below
+        values = max(bottom, stretch.value_at_least), top if stretch.value_at_most is None else stretch.value_at_most
+        label = None if index else "where a plan may be missing"
+        axes.fill_between(costs, *values, facecolor="none", edgecolor="#c9ced6", linewidth=0, hatch="///", label=label)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
 
 
 def comparison_figure(comparison: Comparison, front: FrontData) -> Figure:

@@ -1,5 +1,8 @@
 """Numbers and sentences about a front, for the terminal, the plots and the page."""
 
+import math
+from itertools import groupby
+
 from tidyroute.problem.front import FrontData, Start
 
 
@@ -57,17 +60,43 @@ def status_sentence(front: FrontData) -> str:
         return f"Proven{scope}: every plan is optimal and none is missing."
     if front.open_range is None:
         return f"Heuristic{scope}: the best plans found, with no proof that none is better."
-    left = front.open_range
-    where = (
-        "The whole front"
-        if left.value_at_most is None
-        else f"The range {front.criterion} ≤ {number(left.value_at_most)}"
+    proven = [position for position, plan in enumerate(front, 1) if plan.proven]
+    which = f" ({_ranges(proven)})" if proven and len(proven) < len(front) else ""
+    return " ".join(
+        [
+            f"Partial{scope} ({front.open_range.reason}): {len(proven)} of {len(front)} plans are proven{which}.",
+            *_open_sentences(front),
+        ]
     )
-    bound = f"; no plan there costs less than {number(left.cost_at_least)}" if left.cost_at_least > 0 else ""
-    return (
-        f"Partial{scope} ({left.reason}): {sum(plan.proven for plan in front)} of {len(front)} plans are proven. "
-        f"{where} is open{bound}."
-    )
+
+
+def _open_sentences(front: FrontData) -> list[str]:
+    """For each run of plans whose steps are open, how much cheaper a plan could be. Then what lies past them all."""
+    gaps = {each.cost_below: each.gap for each in front.unproven_stretches if each.cost_below is not None}
+    doubts = {position: gaps[plan.cost] or 0.0 for position, plan in enumerate(front, 1) if plan.cost in gaps}
+    sentences = []
+    for run in _runs(list(doubts)):
+        gap = max(doubts[position] for position in run)
+        plans = f"{'Plans' if len(run) > 1 else 'Plan'} {_ranges(run)}"
+        bound = f"at most {math.ceil(gap * 10_000) / 100:g}% of the cost" if gap < 1 else "an unknown part of the cost"
+        sentences.append(f"{plans}: an equally tidy plan may save {bound}.")
+    for stretch in front.unproven_stretches:
+        if stretch.cost_below is None:
+            top = stretch.value_at_most
+            where = "The whole front" if top is None else f"The range {front.criterion} ≤ {number(top)}"
+            bound = f"; no plan there costs less than {number(stretch.cost_at_least)}" * (stretch.cost_at_least > 0)
+            sentences.append(f"{where} is open{bound}.")
+    return sentences
+
+
+def _runs(positions: list[int]) -> list[list[int]]:
+    """Ascending numbers, split wherever one is left out."""
+    groups = groupby(enumerate(positions), key=lambda pair: pair[1] - pair[0])
+    return [[position for _, position in group] for _, group in groups]
+
+
+def _ranges(positions: list[int]) -> str:
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in _runs(positions))
 
 
 def advice(front: FrontData) -> str:

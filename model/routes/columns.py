@@ -1,16 +1,13 @@
-"""Routes as columns, and the prices that give each a reduced cost. Customer i is bit i − 1 of a mask."""
+"""Routes as columns, cuts as rows, and the prices that give each column a reduced cost."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from tidyroute.model.routes.masks import WORD, keys_of, mask_field, masks_of, shared_counts, words_for
 from tidyroute.problem.jit import hot_kernel
 
-COLUMN = np.dtype([("mask", "u8"), ("cost", "f8"), ("value", "f8"), ("kind", "i8")])
-# A capacity cut counts the routes that touch `mask`, at least `limit`. A subset-row cut has the limit 0 here, and
-# counts the routes with two customers or more in `mask`, at most one.
-CUT = np.dtype([("mask", "u8"), ("limit", "i8")])
 _BITS_OF_BYTES = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(float)
 _BLOCK = 512  # columns that are priced together, so that the loop for each cut is vectorised
 
@@ -27,22 +24,28 @@ class Prices(NamedTuple):
     objective: float  # of the dual
 
 
-def mask_of(customers: Iterable[int]) -> int:
-    return sum(1 << (int(customer) - 1) for customer in customers)
+def new_columns(count: int, n: int) -> np.ndarray:
+    """Pages that are never written cost no memory, so `count` may be generous."""
+    return np.zeros(count, [mask_field(n), ("cost", "f8"), ("value", "f8"), ("kind", "i8")])
 
 
-def customers_in(mask: int) -> list[int]:
-    return [bit + 1 for bit in range(int(mask).bit_length()) if int(mask) >> bit & 1]
+def cuts_of(sets: Sequence[Iterable[int]], limits: Sequence[int] | int, n: int) -> np.ndarray:
+    """A capacity cut counts the routes that touch its set, at least `limit`.
+
+    A subset-row cut has the limit 0 here, and counts the routes with two customers or more in its set, at most one.
+    """
+    cuts = np.zeros(len(sets), [mask_field(n), ("limit", "i8")])
+    cuts["mask"], cuts["limit"] = masks_of(sets, n), limits
+    return cuts
 
 
-def membership(masks: np.ndarray, n: int) -> np.ndarray:
-    """[r, i − 1]: whether route r serves customer i."""
-    return (masks[:, None] >> np.arange(n, dtype=np.uint64) & np.uint64(1)).astype(bool)
+def no_cuts(n: int) -> np.ndarray:
+    return cuts_of([], 0, n)
 
 
 def cut_coefficients(masks: np.ndarray, cuts: np.ndarray) -> np.ndarray:
     """[r, c]: whether route r counts in cut c."""
-    return np.bitwise_count(masks[:, None] & cuts["mask"]) >= np.where(cuts["limit"] > 0, 1, 2)
+    return shared_counts(masks, cuts["mask"]) >= np.where(cuts["limit"] > 0, 1, 2)
 
 
 def distinct(*parts: np.ndarray) -> np.ndarray:
@@ -53,43 +56,50 @@ def distinct(*parts: np.ndarray) -> np.ndarray:
 
 
 def _distinct_sets(columns: np.ndarray) -> np.ndarray:
-    return columns[np.unique(columns["mask"], return_index=True)[1]]
+    return columns[np.unique(keys_of(columns["mask"]), return_index=True)[1]]
 
 
 def is_among(columns: np.ndarray, others: np.ndarray) -> np.ndarray:
     """For each column, whether `others` has the same set in the same kind of vehicle."""
     among = np.zeros(len(columns), bool)
+    keys, other_keys = keys_of(columns["mask"]), keys_of(others["mask"])
     for kind in np.flatnonzero(np.bincount(columns["kind"])):
         own = columns["kind"] == kind
-        among[own] = np.isin(columns["mask"][own], others["mask"][others["kind"] == kind])
+        among[own] = np.isin(keys[own], other_keys[others["kind"] == kind])
     return among
 
 
 def reduced_costs(columns: np.ndarray, prices: Prices) -> np.ndarray:
-    duals = np.zeros(64)
-    duals[: len(prices.duals) - 1] = prices.duals[1:]
-    reduced = np.empty(len(columns))
-    _reduce(columns, prices, duals.reshape(8, 8) @ _BITS_OF_BYTES, np.empty(_BLOCK, np.uint64), reduced)
+    n = len(prices.duals) - 1
+    duals = np.zeros(WORD * words_for(n))
+    duals[:n] = prices.duals[1:]
+    reduced, scratch = np.empty(len(columns)), np.empty((words_for(n), _BLOCK), np.uint64)
+    _reduce(columns, prices, duals.reshape(-1, 8) @ _BITS_OF_BYTES, scratch, reduced)
     return reduced
 
 
 @hot_kernel
 def _reduce(columns: np.ndarray, prices: Prices, by_byte: np.ndarray, masks: np.ndarray, reduced: np.ndarray) -> None:
-    """Fill `reduced`. `by_byte` (8, 256) sums the duals in each byte of a mask, and `masks` is scratch for a block."""
-    for first in range(0, len(columns), len(masks)):
-        block = reduced[first : first + len(masks)]
+    """Fill `reduced`. `by_byte` (bytes, 256) sums the duals in each byte of a mask. `masks` is scratch for a block."""
+    for first in range(0, len(columns), _BLOCK):
+        block = reduced[first : first + _BLOCK]
         for index in range(len(block)):
             column = columns[first + index]
             total = prices.cost_weight * column.cost + prices.value_weight * column.value
             total -= prices.duals[0] + prices.kind_duals[column.kind]
-            for byte in range(8):
-                total -= by_byte[byte, column.mask >> np.uint64(8 * byte) & np.uint64(255)]
+            for word in range(len(column.mask)):
+                masks[word, index] = column.mask[word]
+                for byte in range(8):
+                    total -= by_byte[8 * word + byte, column.mask[word] >> np.uint64(8 * byte) & np.uint64(255)]
             block[index] = total
-            masks[index] = column.mask
         for number in range(len(prices.cuts)):
             cut = prices.cuts[number].mask
             dual = prices.cut_duals[number]
             drop_one = np.uint64(prices.cuts[number].limit == 0)  # a subset-row cut needs two customers
             for index in range(len(block)):
-                shared = masks[index] & cut
-                block[index] -= dual if shared & (shared - drop_one) else 0.0
+                counts = earlier = False
+                for word in range(len(cut)):
+                    shared = masks[word, index] & cut[word]
+                    counts |= (shared & (shared - drop_one) != 0) | (earlier & (shared != 0))
+                    earlier |= shared != 0
+                block[index] -= dual if counts else 0.0

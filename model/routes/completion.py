@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from tidyroute.model.routes.columns import Prices
-from tidyroute.model.routes.sets import Sets, bit, value_at
+from tidyroute.model.routes.masks import clear, include, overlap
+from tidyroute.model.routes.sets import Sets, value_at
 from tidyroute.problem.jit import helper, inlined
 
 
@@ -66,7 +67,7 @@ def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
     most = 1  # customers that can still join
     while most < node.candidates and sets.lightest[most + 1] <= sets.capacity - node.load:
         most += 1
-    reachable = np.uint64(0)
+    clear(node.reach)
     for candidate in sets.candidates[size][: node.candidates]:
         added = candidate.pairs
         if sets.rewards:
@@ -75,11 +76,11 @@ def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
             added = (added - value) / (size + (most if added > value else 1))
         candidate.gain = prices.duals[candidate.stop] - prices.value_weight * added
         candidate.key = prices.cost_weight * candidate.detour
-        reachable |= bit(candidate.stop)
+        include(node.reach, candidate.stop)
     in_reach = 0.0
     for number in range(len(prices.cuts)):
         cut = prices.cuts[number].mask
-        if cut & reachable and not cut & node.mask:
+        if overlap(cut, node.reach) and not overlap(cut, node.mask):
             in_reach += prices.cut_duals[number]
     return in_reach
 

@@ -6,8 +6,6 @@ import psutil
 from tidyroute.model.routes import settings
 from tidyroute.problem.problem import Problem
 
-MOST_CUSTOMERS = 64  # a set is one machine word
-
 
 def count_sets(problem: Problem) -> float:
     """The sets whose load a route can have. Exact up to a capacity of 20,000 units, and an estimate above."""
@@ -22,16 +20,16 @@ def count_sets(problem: Problem) -> float:
 
 
 def default_memory() -> int:
-    return psutil.virtual_memory().total // 2
+    return min(psutil.virtual_memory().total // 2, settings.MOST_DEFAULT_BYTES)
 
 
 def beyond_reach(problem: Problem, memory: int) -> str | None:
     """Why the problem's columns are not expected to fit in `memory` bytes, or None if they are."""
     n = problem.instance.n
-    if n > MOST_CUSTOMERS:
-        return f"route partitioning handles at most {MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
+    if n > settings.MOST_CUSTOMERS:
+        return f"route partitioning handles at most {settings.MOST_CUSTOMERS} customers, not {n}. Use --method nsga2"
     sets = count_sets(problem)
-    needed = settings.BYTES_AT_REST + sets / settings.SETS_PER_COLUMN * settings.BYTES_PER_COLUMN
+    needed = settings.BYTES_AT_REST + settings.BYTES_AT_ONE_SET * sets**settings.BYTES_EXPONENT
     if needed <= memory:
         return None
     return (
@@ -40,6 +38,7 @@ def beyond_reach(problem: Problem, memory: int) -> str | None:
     )
 
 
-def expected_seconds(sets: float) -> float:
+def expected_seconds(sets: float, n: int) -> float:
     """A rough time for a whole front on one core."""
-    return settings.SECONDS_AT_ONE_SET * sets**settings.SECONDS_EXPONENT
+    size_factor = max(1, n / settings.USUAL_CUSTOMERS) ** settings.SIZE_EXPONENT
+    return settings.SECONDS_AT_ONE_SET * sets**settings.SECONDS_EXPONENT * size_factor

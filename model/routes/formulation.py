@@ -4,16 +4,17 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import psutil
 
-from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import SURE_UP_TO, WIDEST_RANGE, NearTies, dearest_plan, least_positive
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, distinct, mask_of, reduced_costs
-from tidyroute.model.routes.counting import default_memory
-from tidyroute.model.routes.pricing import Pricer
+from tidyroute.model.routes.columns import Prices, cuts_of, distinct, new_columns, no_cuts, reduced_costs
+from tidyroute.model.routes.masks import customers_in
+from tidyroute.model.routes.pricing import Effort, Pricer
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.routes.tree import Tree
 from tidyroute.model.solvers.interface import SolverFailure
+from tidyroute.model.step import Step
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan, kinds_of
@@ -25,12 +26,14 @@ SUMMING_ERROR = 1e-12
 
 
 class RoutePartitioning:
-    def __init__(self, problem: Problem, solver: str, budget: Budget, memory: int, starts: Sequence[Plan] = ()) -> None:
+    def __init__(self, problem: Problem, solver: str, memory: int, starts: Sequence[Plan], budget: Budget) -> None:
         self.problem, self.solver, self.budget = problem, solver, budget
-        self._memory = min(memory, 2 * default_memory())  # a budget above the machine's memory cannot be reserved
+        self._memory = min(
+            memory, psutil.virtual_memory().total
+        )  # a budget above the machine's memory cannot be reserved
         instance = problem.instance
         self._start_routes = {
-            (mask_of(route), kind)
+            (tuple(sorted(route)), kind)
             for plan in starts
             for route, kind in zip(plan.routes, kinds_of(instance, plan.routes, plan.driven_by))
         }
@@ -79,17 +82,22 @@ class RoutePartitioning:
             return
         self._dearest_arc, spare = dearest_arc, self._memory - settings.BYTES_AT_REST
         each = spare // 2 // len(costs)
-        self._pricers = [Pricer(problem, kind, self.budget.halt, dearest_arc, each) for kind in range(len(costs))]
+        self._pricers = [Pricer(problem, kind, self.budget, dearest_arc, each) for kind in range(len(costs))]
         spare -= sum(pricer.tours.table.nbytes for pricer in self._pricers)
-        self.most_columns = max(settings.FEWEST_COLUMNS, spare // settings.BYTES_PER_COLUMN)
+        self.most_columns = max(
+            settings.FEWEST_COLUMNS, spare // (settings.COLUMN_COPIES * new_columns(0, problem.instance.n).itemsize)
+        )
         # Columns and cuts of earlier steps, which start the next one off.
-        columns = (self._pricers[kind].column(mask) for mask, kind in self._start_routes)
-        self.remembered, self.cuts = distinct(np.array(list(filter(None, columns)), COLUMN)), np.zeros(0, CUT)
+        columns = [
+            pricer.columns(customers for customers, own in self._start_routes if own == kind)
+            for kind, pricer in enumerate(self._pricers)
+        ]
+        self.remembered, self.cuts = distinct(*columns), no_cuts(problem.instance.n)
 
     def price(
-        self, prices: Prices, epsilon: float, threshold: float, effort: int, found: np.ndarray
+        self, prices: Prices, epsilon: float, threshold: float, effort: Effort, found: np.ndarray
     ) -> tuple[int, bool]:
-        """The walk, for each kind of vehicle."""
+        """Pricing, for each kind of vehicle."""
         count, complete = 0, True
         for pricer in self._pricers:
             added, whole = pricer.price(prices, self._weights, epsilon, threshold, effort, found[count:])
@@ -99,7 +107,8 @@ class RoutePartitioning:
         return count, complete
 
     def tours_of(self, columns: np.ndarray) -> list[tuple[int, ...]]:
-        tours = [self._pricers[kind].tour_of(mask) for mask, kind in columns[["mask", "kind"]].tolist()]
+        sets = customers_in(columns["mask"], self.problem.instance.n)
+        tours = [self._pricers[kind].tour_of(customers) for customers, kind in zip(sets, columns["kind"])]
         if None in tours:
             raise SolverFailure("" if self.budget.spent else "a route meets a limit too narrowly to tell")
         return list(filter(None, tours))
@@ -110,12 +119,14 @@ class RoutePartitioning:
         for tour, weight in zip(self.tours_of(used), weights):
             x[[0, *tour], [*tour, 0]] += weight
         found = [
-            (mask_of(customers), vehicles_needed(customers, *load))
+            (tuple(sorted(customers)), vehicles_needed(customers, *load))
             for load in self.problem.loads
             for customers in violated_sets(x + x.T, *load, most=settings.CAPACITY_CUTS_PER_ROUND, thorough=False)
         ]
-        cuts = np.array(list(dict.fromkeys(found)), CUT)
-        return cuts[~np.isin(cuts, relaxation.cuts)]
+        n = self.problem.instance.n
+        known = set(zip(customers_in(relaxation.cuts["mask"], n), relaxation.cuts["limit"].tolist()))
+        fresh = [cut for cut in dict.fromkeys(found) if cut not in known]
+        return cuts_of([customers for customers, _ in fresh], [needed for _, needed in fresh], n)
 
 
 class _StaleScale(Exception):
@@ -175,13 +186,12 @@ class _Minimisation:
         """Column generation. Returns the last prices, and a number that no reduced cost is below."""
         method, goal = self._method, self._goal
         pool = method.remembered[method.remembered["value"] <= goal.epsilon]
-        relaxation, level = Relaxation(goal, pool[:0], method.cuts), 0
-        found = np.empty(
-            len(goal.available) * (settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST), COLUMN
-        )
+        relaxation, effort = Relaxation(goal, pool[:0], method.cuts), Effort.GLANCE
+        for_each_kind = settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST
+        found = new_columns(len(goal.available) * for_each_kind, goal.n)
         while True:
             prices, _ = relaxation.solve_over(pool)
-            count, complete = method.price(prices, goal.epsilon, -TOLERANCE, settings.EFFORTS[level], found)
+            count, complete = method.price(prices, goal.epsilon, -TOLERANCE, effort, found)
             least = float(reduced_costs(found[:count], prices).min(initial=-TOLERANCE))
             gap, doubt = self.cutoff - prices.objective, -goal.vehicles * least
             if complete:
@@ -195,9 +205,9 @@ class _Minimisation:
                     return relaxation, prices, least
                 self._tree.cuts["capacity"] += len(cuts)
                 relaxation.add_cuts(cuts)
-                level = 0 if len(cuts) else min(level + 1, len(settings.EFFORTS) - 1)
+                effort = Effort.GLANCE if len(cuts) else Effort(min(effort + 1, Effort.PROOF))
             else:
-                level = 0
+                effort = Effort.GLANCE
             if count and not relaxation.add_columns(found[:count]) and not settled:
                 raise SolverFailure("the LP's prices are too inaccurate to go on")
             if len(relaxation.columns) > settings.MOST_LP_COLUMNS:
@@ -228,9 +238,9 @@ class _Minimisation:
             method.cuts = prices.cuts
 
     def _all_within(self, prices: Prices, threshold: float) -> np.ndarray:
-        # Untouched pages cost no memory, so the whole allowance can be reserved.
-        found = np.empty(min(self._method.most_columns, len(self._goal.available) * 2**self._goal.n), COLUMN)
-        count, complete = self._method.price(prices, self._goal.epsilon, threshold, 0, found)
+        n = self._goal.n
+        found = new_columns(min(self._method.most_columns, len(self._goal.available) * 2**n), n)
+        count, complete = self._method.price(prices, self._goal.epsilon, threshold, Effort.LIST, found)
         if not complete:
             raise SolverFailure(f"the memory budget holds {count:,} columns, and this step needs more")
         return found[:count].copy()

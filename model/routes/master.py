@@ -5,8 +5,11 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from tidyroute.model.routes.columns import cut_coefficients, membership
+from tidyroute.model.routes.columns import cut_coefficients
+from tidyroute.model.routes.masks import membership
 from tidyroute.model.routes.relaxation import Goal
+
+LEAST_SHARE = 1e-11  # of ε; HiGHS takes no smaller coefficient, and leaving one out loses no plan
 
 
 def master_model(goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> pyo.ConcreteModel:
@@ -42,6 +45,7 @@ def master_model(goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> pyo.Concr
     @model.Constraint()
     def epsilon(_: Any) -> Any:
         shares = goal.share * columns["value"]
+        shares[shares < LEAST_SHARE] = 0
         return total(1000 * shares) <= 1000 + 1e-5 if shares.any() else pyo.Constraint.Skip
 
     @model.Constraint(model.cuts)

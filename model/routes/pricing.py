@@ -1,54 +1,98 @@
-"""The walk for one kind of vehicle, in the terms of the master."""
+"""The walk and the labels for one kind of vehicle, in the terms of the master."""
 
 import math
-from functools import lru_cache
+from collections.abc import Iterable
+from enum import IntEnum
+from functools import lru_cache, partial
 
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, customers_in
+from tidyroute.model.routes.columns import Prices, new_columns
+from tidyroute.model.routes.labelling.labeller import Labeller
+from tidyroute.model.routes.limits import has_limits
+from tidyroute.model.routes.masks import customers_in, masks_of
+from tidyroute.model.routes.race import Priced, Race
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
+from tidyroute.problem.budget import Budget
 from tidyroute.problem.problem import Problem
+
+
+class Effort(IntEnum):
+    """The first three seek only the best few columns. If one of them is complete, it has the most negative one."""
+
+    GLANCE, LOOK, PROOF, LIST = range(4)
 
 
 class Pricer:
     """An arc above `dearest_arc` counts as that much, so that it cannot drown the others in rounding."""
 
-    def __init__(self, problem: Problem, kind: int, halt: np.ndarray, dearest_arc: float, memory: int) -> None:
+    def __init__(self, problem: Problem, kind: int, budget: Budget, dearest_arc: float, memory: int) -> None:
         self._problem, self._kind = problem, kind
         self._costs = np.minimum(problem.costs_by_kind[kind], dearest_arc)
         shifted, self._constant = _with_even_depot(problem, kind, self._costs)
         self._sets = new_sets(problem, kind)
-        self.tours = with_one_table(new_tours(problem, kind, shifted, halt), problem, memory)
+        self.tours = with_one_table(new_tours(problem, kind, shifted, budget.halt), problem, memory)
         self._relaxed = relaxed_tours(self.tours)
+        self._labeller = Labeller(self._sets, shifted, budget.halt, memory) if uses_labels(problem) else None
+        self._races = {effort: Race(budget) for effort in (Effort.LOOK, Effort.PROOF, Effort.LIST)}
         self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
 
     def price(
-        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, effort: int, found: np.ndarray
-    ) -> tuple[int, bool]:
-        """As `walk`, with these weights of pairs."""
+        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, effort: Effort, found: np.ndarray
+    ) -> Priced:
+        """Fill `found` with sets of value ≤ `epsilon` and reduced cost ≤ `threshold`, with these weights of pairs."""
         duals = prices.duals.copy()
         duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant
         sets, prices = self._sets._replace(weights=weights), prices._replace(duals=duals)
-        count, complete = walk(sets, self.tours, self._relaxed, prices, epsilon, threshold, effort, found)
+        visits = settings.VISITS[effort]
+        by_walk = partial(walk, sets, self.tours, self._relaxed, prices, epsilon, threshold, visits, found)
+        if self._labeller is None or prices.cost_weight == 0 or effort is Effort.GLANCE:
+            count, complete = by_walk()
+        else:
+            by_labels = partial(self._by_labels, prices, weights, epsilon, threshold, settings.WIDTHS[effort], found)
+            count, complete = self._races[effort].run(by_labels, by_walk)
         found["cost"][:count] += self._constant
         found["kind"][:count] = self._kind
         return count, complete
 
-    def column(self, mask: int) -> tuple[int, float, float, int] | None:
-        if (tour := self.tour_of(mask)) is None:
-            return None
-        return mask, math.fsum(self._costs[[0, *tour], [*tour, 0]]), self._problem.value([tour]), self._kind
+    def _by_labels(
+        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, width: int, found: np.ndarray
+    ) -> Priced | None:
+        assert self._labeller is not None
+        priced = self._labeller.price(prices, weights, epsilon, threshold, width, found)
+        if priced is not None and width:  # a set may have been met on a tour that is not its best
+            columns = found[: priced[0]]
+            for column, stops in zip(columns, customers_in(columns["mask"], self._problem.instance.n)):
+                column["cost"] = min(column["cost"], best_tour(self.tours, np.array(stops), column["cost"]))
+        return priced
 
-    def _tour_of(self, mask: int) -> tuple[int, ...] | None:
-        """None if the set has no feasible tour, or the budget ran out before one was found."""
-        stops = np.array(customers_in(mask))
+    def columns(self, sets: Iterable[tuple[int, ...]]) -> np.ndarray:
+        """Of those sets that have a feasible tour."""
+        tours, n = list(filter(None, map(self.tour_of, sets))), self._problem.instance.n
+        columns = new_columns(len(tours), n)
+        columns["mask"], columns["kind"] = masks_of(tours, n), self._kind
+        columns["cost"] = [math.fsum(self._costs[[0, *tour], [*tour, 0]]) for tour in tours]
+        columns["value"] = [self._problem.value([tour]) for tour in tours]
+        return columns
+
+    def _tour_of(self, customers: tuple[int, ...]) -> tuple[int, ...] | None:
+        """None if the sorted set has no feasible tour, or the budget ran out before one was found."""
+        stops = np.array(customers)
         if best_tour(self.tours, stops, math.inf) == math.inf:
             return None
         order = tuple(self.tours.order[: len(stops)].tolist())
         return order if sorted(order) == stops.tolist() else None
+
+
+def uses_labels(problem: Problem) -> bool:
+    """Where they apply, and the walk alone could be slow enough to repay compiling them."""
+    criterion, instance = problem.criterion, problem.instance
+    if has_limits(instance) or criterion.rewards_sharing or criterion.own_weights(instance).any():
+        return False
+    return instance.n >= settings.LABELS_FROM
 
 
 def _with_even_depot(problem: Problem, kind: int, costs: np.ndarray) -> tuple[np.ndarray, float]:

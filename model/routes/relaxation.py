@@ -10,7 +10,8 @@ import highspy
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, cut_coefficients, is_among, membership, reduced_costs
+from tidyroute.model.routes.columns import Prices, cut_coefficients, is_among, reduced_costs
+from tidyroute.model.routes.masks import membership
 from tidyroute.model.solvers.highs import Highs
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.plan import RouteCount
@@ -59,7 +60,7 @@ class Relaxation:
 
     def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> None:
         self.goal = goal
-        self.columns, self.cuts = np.zeros(0, COLUMN), np.zeros(0, CUT)
+        self.columns, self.cuts = columns[:0], cuts[:0]
         self._highs = highs = Highs(presolve="off", simplex_scale_strategy=0)
         scarce = [goal.available[kind] for kind in goal.scarce_kinds]
         self._lower = np.array([goal.count.fewest, *[1] * goal.n, *[-math.inf] * (len(scarce) + 1)])

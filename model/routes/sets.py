@@ -4,14 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tidyroute.model.routes.masks import assign, equal, hash_of, mask_field
 from tidyroute.model.routes.settings import MEMO_BITS
 from tidyroute.problem.jit import inlined
 from tidyroute.problem.problem import Problem
 
-# A set on the walk's path. `earned` sums the duals of the fleet, the members and the cuts touched. `tour` is a bound.
-NODE = np.dtype(
-    [("mask", "u8"), ("load", "i8"), ("candidates", "i8"), *[(name, "f8") for name in ("tour", "pairs", "earned")]]
-)
 # A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its own weight and
 # those to the members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the
 # capacity cuts that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier
@@ -23,8 +20,6 @@ CANDIDATE = np.dtype(
         *[(name, "f8") for name in ("detour", "pairs", "gain", "bonus", "key", "ratio", "bound")],
     ]
 )
-# What is known of a set's tour: a bound in the closure, a bound in the true costs, and whether that one is exact.
-MEMO = np.dtype([("mask", "u8"), ("metric", "f8"), ("true", "f8"), ("exact", "i8")])
 
 
 class Sets(NamedTuple):
@@ -60,16 +55,25 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
         by_maximum=not problem.criterion.adds_up,
         by_size=problem.criterion.divides_by_size,
         monotone=not problem.criterion.can_fall(problem.instance),
-        nodes=np.zeros(n + 1, NODE),
+        nodes=np.zeros(n + 1, _node_type(n)),
         members=np.zeros(n + 1, np.int64),
         candidates=np.zeros((n + 1, n + 1), CANDIDATE),
-        memo=np.zeros(2 ** min(n, MEMO_BITS), MEMO),
+        memo=np.zeros(2 ** min(n, MEMO_BITS), _memo_type(n)),
     )
 
 
-@inlined
-def bit(stop: int) -> np.uint64:
-    return np.uint64(1) << np.uint64(stop - 1)
+def _node_type(n: int) -> np.dtype:
+    """A set on the walk's path, and in `reach` its candidates.
+
+    `earned` sums the duals of the fleet, the members and the cuts touched. `tour` is a bound.
+    """
+    sums = [(name, "f8") for name in ("tour", "pairs", "earned")]
+    return np.dtype([mask_field(n), mask_field(n, "reach"), ("load", "i8"), ("candidates", "i8"), *sums])
+
+
+def _memo_type(n: int) -> np.dtype:
+    """What is known of a set's tour: a bound in the closure, one in the true costs, and whether that one is exact."""
+    return np.dtype([mask_field(n), ("metric", "f8"), ("true", "f8"), ("exact", "i8")])
 
 
 @inlined
@@ -79,12 +83,12 @@ def value_at(sets: Sets, size: int) -> float:
 
 
 @inlined
-def memo_of(memos: np.ndarray, mask: np.uint64) -> Any:
-    """A set's slot, by Fibonacci hashing. It is cleared if another set had it."""
-    mixed = mask * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(64 - MEMO_BITS)
+def memo_of(memos: np.ndarray, mask: np.ndarray) -> Any:
+    """A set's slot. It is cleared if another set had it."""
+    mixed = hash_of(mask) >> np.uint64(64 - MEMO_BITS)
     memo = memos[mixed & np.uint64(len(memos) - 1)]
-    if memo.mask != mask:
-        memo.mask = mask
+    if not equal(memo.mask, mask):
+        assign(memo.mask, mask)
         memo.metric = -1.0
         memo.true = 0.0
         memo.exact = 0

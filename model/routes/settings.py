@@ -1,11 +1,15 @@
 """Every tuning constant of `routes`. Those that a proof rests on are in `model/precision.py` and beside their use."""
 
 # Memory and reach
-BYTES_PER_COLUMN = 140  # with the copies that pricing and branching make
+COLUMN_COPIES = 5  # of a listed column's bytes, that pricing and branching need
 BYTES_AT_REST = 2**28
-SETS_PER_COLUMN = 50_000  # about how many sets the bounds discard for each one kept, on the hardest steps measured
+LEAST_BYTES_PER_WORKER = 2**29
+MOST_DEFAULT_BYTES = 7 * 2**30
+MOST_CUSTOMERS = 256  # separation and branching look at all triples
+BYTES_AT_ONE_SET, BYTES_EXPONENT = 2000, 0.3  # the least memory worth trying with, against a proof's sets
 FINEST_COUNT = 20_000  # units of load in which sets are counted
 SECONDS_AT_ONE_SET, SECONDS_EXPONENT = 0.1, 0.23  # a proof's time against its sets, fitted to the paper's instances
+USUAL_CUSTOMERS, SIZE_EXPONENT = 64, 4  # above that many, more steps and wider gaps add to it
 FEWEST_COLUMNS = 1000  # allowed whatever the memory budget
 MOST_REMEMBERED, OLDER_REMEMBERED = 200_000, 2000  # columns of the last step, and of those before, that start the next
 MOST_TOURS_CACHED = 100_000
@@ -13,7 +17,7 @@ MEMO_BITS = 22  # the walk remembers the tours of this many bits' worth of sets
 ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
 
 # Pricing
-EFFORTS = (300, 10_000, 2**62)  # sets visited for each first customer, from a glance to the full walk
+VISITS = (60, 100_000, 2**62, 0)  # sets that the walk visits for each first customer, by effort; 0 lists them all
 PER_ROOT = 12  # columns sought for each first customer, before only better ones are
 LEVEL_SHARE = 0.7  # until then, a further column must have this share of the last one's reduced cost
 PRICED_PER_CUSTOMER, PRICED_AT_LEAST = 100, 10_000  # room for the columns of one round
@@ -24,6 +28,19 @@ CAPACITY_CUTS_PER_ROUND = 12
 SHORTFALL_PRICE = 1e5  # of breaking a row of the LP, with the objective scaled to about 1000
 EPSILON_SHORTFALL = 0.01  # of the ε row, that one unit of shortfall buys
 
+# Labelling
+NG_NEIGHBOURS = 8  # customers that a path remembers at each
+MOST_LEVELS = 200  # in which a route's load is counted
+FEWEST_LABELS, MOST_NG_LABELS = 1000, 5_000_000
+WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them all
+LABELS_FROM = 43  # customers
+
+# The race between labels and the walk
+LEAST_TRY = 0.1  # seconds
+PATIENCE = 4  # the last call's winner is stopped at this many times what it took then; the other at as much
+STOPPED_FACTOR = 2  # a pricer that was stopped is expected to need this many times as long
+FADING = 0.85  # of the loser's time, with each call
+
 # Listing
 FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
 LEAST_WIDTH = 1e-3
@@ -31,7 +48,9 @@ FAR_CUTOFF, CAUTION = 3, 4  # with a cutoff this many widths away, the first wid
 LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at once; else the width grows by this
 
 # The tree
-MASTER_COLUMNS = 250  # with no more columns than this, the MIP solver takes over
+MASTER_COLUMNS = 80  # with no more columns than this, the MIP solver takes over
+PROBING_UP_TO = 50_000  # columns
+PROBING_WORK, PROBING_WORK_PER_COLUMN = 10_000_000, 8  # columns looked at in a node, and what counting one is worth
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2  # of cuts
 STALLED_GAP = 0.97  # cutting stops when a round leaves this share of the gap
 TRIPLES_PER_ROUND, TRIPLES_PER_CUSTOMER = 25, 4

@@ -10,8 +10,11 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import CUT, Prices, is_among, membership
+from tidyroute.model.routes.branching import branches
+from tidyroute.model.routes.columns import Prices, cuts_of, reduced_costs
+from tidyroute.model.routes.masks import customers_covered, membership
 from tidyroute.model.routes.master import master_model
+from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.solvers.conditioning import without_negligible
 from tidyroute.model.solvers.drivers import open_driver
@@ -22,6 +25,7 @@ from tidyroute.problem.budget import Budget
 from tidyroute.separation.subset_rows import violated_triples
 
 MASTER_MARGIN = 1e-4  # above the cutoff, with the objective scaled to about 1000
+EPSILON_MARGIN = 1e-10  # relative: for the order of summing
 
 
 class Incumbent(Protocol):
@@ -52,22 +56,18 @@ class Tree:
         while waiting:
             pool, seeds, cuts = waiting.pop()
             self.nodes += 1
-            relaxation = Relaxation(self.goal, seeds[is_among(seeds, pool)], cuts)
-            pool, prices = self._tightened(relaxation, pool, target, rounds)
-            rounds = settings.ROUNDS_PER_NODE
-            if not len(pool):
-                continue
-            pair = self._branching_pair(relaxation) if len(pool) > settings.MASTER_COLUMNS else None
-            if pair is None:
+            relaxation = Relaxation(self.goal, seeds, cuts)
+            pool, seeds, prices = self._tightened(relaxation, pool, target, rounds)
+            pool, rounds = self._probed(pool, prices, target), settings.ROUNDS_PER_NODE
+            children = branches(*relaxation.support(), pool, self.goal.n) if len(pool) > settings.MASTER_COLUMNS else []
+            waiting += [(pool[keeps(pool)], seeds[keeps(seeds)], prices.cuts) for keeps in children]
+            if len(pool) and not children:
                 self._solve_master(pool, prices.cuts, target)
-                continue
-            shared = np.bitwise_count(pool["mask"] & pair)
-            for child in (shared != 2, shared != 1):  # apart, and (searched first) together
-                waiting.append((pool[child], relaxation.columns, prices.cuts))
 
     def _tightened(
         self, relaxation: Relaxation, pool: np.ndarray, target: float, rounds: int
-    ) -> tuple[np.ndarray, Prices]:
+    ) -> tuple[np.ndarray, np.ndarray, Prices]:
+        """What is left of the pool, and of the relaxation's own columns, and the last prices."""
         last_gap = math.inf
         while True:
             if self.budget.spent:
@@ -77,36 +77,30 @@ class Tree:
             if self.goal.is_plan(used):
                 self.incumbent.offer(used)
             gap = min(target, self.incumbent.cutoff) - prices.objective
-            pool = pool[reduced <= gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))]
-            if not self._covers(pool["mask"]):
-                return pool[:0], prices
+            limit = gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))
+            pool, seeds = pool[reduced <= limit], relaxation.columns[reduced_costs(relaxation.columns, prices) <= limit]
+            if customers_covered(pool["mask"]) < self.goal.n:
+                return pool[:0], seeds, prices
             if len(pool) <= settings.MASTER_COLUMNS or rounds == 0 or gap > settings.STALLED_GAP * last_gap:
-                return pool, prices
+                return pool, seeds, prices
             capacity = self.capacity_cuts(relaxation)
-            triples = violated_triples(
-                used["mask"], weights, self.goal.n, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER
-            )
+            serves = membership(used["mask"], self.goal.n)
+            triples = violated_triples(serves, weights, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER)
             if not len(capacity) and not triples:
-                return pool, prices
+                return pool, seeds, prices
             self.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
             relaxation.drop_idle(prices, keep=settings.COLUMNS_KEPT_IN_ROUND)
-            relaxation.add_cuts(np.concatenate([capacity, np.array([(mask, 0) for mask in triples], CUT)]))
+            relaxation.add_cuts(np.concatenate([capacity, cuts_of(triples, 0, self.goal.n)]))
             rounds, last_gap = rounds - 1, gap
 
-    def _covers(self, masks: np.ndarray) -> bool:
-        return int(np.bitwise_or.reduce(masks)) == 2**self.goal.n - 1
-
-    def _branching_pair(self, relaxation: Relaxation) -> np.uint64 | None:
-        """Ryan and Foster's rule: two customers whose sharing a route is most in doubt."""
-        used, weights = relaxation.support()
-        serves = membership(used["mask"], self.goal.n).astype(float)
-        together = np.triu(serves.T * weights @ serves, 1)
-        doubt = np.minimum(together, 1 - together)
-        # Among equally doubtful pairs, those that differ most in their company split the relaxation best.
-        company = together + together.T + np.eye(self.goal.n)
-        unlike = np.abs(company[:, None] - company).sum(axis=2)
-        i, j = np.unravel_index((doubt * (1 + unlike)).argmax(), doubt.shape)
-        return np.uint64(1 << int(i) | 1 << int(j)) if doubt[i, j] > settings.LEAST_DOUBT else None
+    def _probed(self, pool: np.ndarray, prices: Prices, target: float) -> np.ndarray:
+        if not 0 < len(pool) <= settings.PROBING_UP_TO:
+            return pool
+        goal, reduced = self.goal, reduced_costs(pool, prices)
+        cutoff = min(target, self.incumbent.cutoff) + TOLERANCE
+        gap = cutoff - prices.objective + goal.vehicles * max(TOLERANCE, -reduced.min())
+        room = goal.epsilon * (1 + EPSILON_MARGIN) if goal.adds_up else math.inf
+        return probed(pool, reduced, goal.objective(pool), (gap, cutoff, room), goal.n, goal.count)
 
     def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
         """The solver prunes by its own cost of a plan, which may be off. So it is asked until it finds no more."""

@@ -13,7 +13,8 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices
 from tidyroute.model.routes.completion import bound_children, sort_by_key
-from tidyroute.model.routes.sets import Sets, bit, memo_of, value_at
+from tidyroute.model.routes.masks import assign, has, include, overlap
+from tidyroute.model.routes.sets import Sets, memo_of, value_at
 from tidyroute.model.routes.tours import Tours, cheapest_tour
 from tidyroute.model.routes.tree_bound import tree_bound
 from tidyroute.problem.jit import hot_kernel, inlined
@@ -36,7 +37,7 @@ def _open_root(sets: Sets, closure: np.ndarray, prices: Prices) -> None:
         candidate.key = candidate.detour = 2 * closure[0, stop]
         candidate.bound = -math.inf
         for number in range(len(prices.cuts)):
-            if prices.cuts[number].mask & bit(stop):
+            if has(prices.cuts[number].mask, stop):
                 candidate.bonus += prices.cut_duals[number]
     sort_by_key(sets.candidates[0], n)
 
@@ -62,7 +63,8 @@ def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsil
     stop = chosen.stop
     sets.members[size - 1] = stop
     node = sets.nodes[size]
-    node.mask = parent.mask | bit(stop)
+    assign(node.mask, parent.mask)
+    include(node.mask, stop)
     node.load = parent.load + chosen.demand
     node.tour = parent.tour + chosen.detour
     node.earned = parent.earned + prices.duals[stop] + chosen.bonus
@@ -92,10 +94,10 @@ def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsil
     # A cut that the new member is first to touch is no bonus for those who come after it.
     for number in range(len(prices.cuts) if count else 0):
         cut = prices.cuts[number].mask
-        if cut & bit(stop) and not cut & parent.mask:
+        if has(cut, stop) and not overlap(cut, parent.mask):
             for index in range(count):
                 new = sets.candidates[size, index]
-                new.bonus -= prices.cut_duals[number] if cut & bit(new.stop) else 0.0
+                new.bonus -= prices.cut_duals[number] if has(cut, new.stop) else 0.0
 
 
 @inlined
@@ -107,7 +109,8 @@ def _tighten_tour(sets: Sets, relaxed: Tours, cost_weight: float, size: int) -> 
     node = sets.nodes[size]
     memo = memo_of(sets.memo, node.mask)
     if memo.metric < 0 and relaxed.limits.order_matters():
-        memo.metric = cheapest_tour(relaxed, sets.members[:size], math.inf)
+        cost = cheapest_tour(relaxed, sets.members[:size], math.inf)
+        memo.metric = memo.metric if relaxed.halt[0] else cost
     elif memo.metric < 0:
         memo.metric = tree_bound(relaxed.trees, relaxed.closure, sets.members[:size], math.inf, _ROUNDS)
     if memo.metric == math.inf:
@@ -125,6 +128,8 @@ def _exact_tour(sets: Sets, tours: Tours, size: int, limit: float) -> float:
     memo = memo_of(sets.memo, sets.nodes[size].mask)
     if not memo.exact and max(memo.true, memo.metric) <= limit and max(memo.true, memo.metric) < math.inf:
         cost = cheapest_tour(tours, sets.members[:size], limit)
+        if tours.halt[0]:  # the search was cut short, and a later walk must not take its word
+            return math.inf
         memo.exact = cost < math.inf
         memo.true = cost if memo.exact else limit
     return memo.true if memo.exact else math.inf
@@ -193,7 +198,7 @@ def walk(
             )
         if cost == math.inf or prices.cost_weight * cost > allowance:
             continue
-        found[count].mask = node.mask
+        assign(found[count].mask, node.mask)
         found[count].cost = cost
         found[count].value = value
         count += 1

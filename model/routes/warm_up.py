@@ -4,8 +4,13 @@ import math
 
 import numpy as np
 
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, reduced_costs
-from tidyroute.model.routes.pricing import Pricer
+from tidyroute.model.routes.columns import Prices, new_columns, no_cuts, reduced_costs
+from tidyroute.model.routes.labelling.labeller import Labeller
+from tidyroute.model.routes.masks import WORD
+from tidyroute.model.routes.pricing import Effort, Pricer
+from tidyroute.model.routes.probing import probed
+from tidyroute.model.routes.sets import new_sets
+from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
@@ -14,25 +19,29 @@ from tidyroute.problem.problem import Problem
 from tidyroute.separation.warm_up import compile_capacity_cuts
 
 
-def compile_pricing() -> None:
-    _compile("route partitioning", None)
+def compile_pricing(words: int, with_limits: bool, with_labels: bool) -> None:
+    """For masks of this many words."""
+    n = WORD * (words - 1) + 2
+    windows = np.tile([0, 99], (n + 1, 1)) if with_limits else None
+    places = np.column_stack([np.arange(n + 1), np.arange(n + 1) % 2])
+    tiny = Instance(coordinates=places, demands=np.array([0, *[1] * n]), capacity=1, windows=windows)
+    problem = Problem(tiny, CRITERIA["mssc"], RouteCount(n, n))
 
+    found, budget = new_columns(n, n), Budget()
+    prices = Prices(1.0, 0.0, np.zeros(n + 1), np.zeros(1), no_cuts(n), np.zeros(0), 0.0)
 
-def compile_pricing_with_limits() -> None:
-    _compile("route partitioning with windows and limits", np.tile([0, 99], (3, 1)))
+    def exercise_walk() -> None:
+        pricer = Pricer(problem, 0, budget, math.inf, 0)
+        pricer.price(prices, problem.pair_weights, math.inf, 0.0, Effort.GLANCE, found)
+        columns = pricer.columns([(1,)])
+        probed(columns, reduced_costs(columns, prices), np.zeros(1), (0.0, 0.0, 0.0), n, problem.count)
 
+    def exercise_labels() -> None:
+        labeller = Labeller(new_sets(problem), problem.costs, budget.halt, 0)
+        labeller.price(prices, problem.pair_weights, math.inf, 0.0, 0, found)
 
-def _compile(what: str, windows: np.ndarray | None) -> None:
-    places = np.array([[0, 0], [1, 2], [3, 1]])
-    tiny = Instance(coordinates=places, demands=np.array([0, 1, 1]), capacity=2, windows=windows)
-    problem = Problem(tiny, CRITERIA["mssc"], RouteCount(1, 1))
-
-    def exercise() -> None:
-        pricer, found = Pricer(problem, 0, np.zeros(1, np.uint8), math.inf, 0), np.zeros(4, COLUMN)
-        prices = Prices(1.0, 0.0, np.zeros(3), np.zeros(1), np.zeros(0, CUT), np.zeros(0), 0.0)
-        pricer.price(prices, problem.pair_weights, math.inf, 0.0, 0, found)
-        pricer.tour_of(1)
-        reduced_costs(found, prices)
-
-    compile_once(__name__, what, exercise)
+    size = f" of over {n - 2} customers" * (words > 1)
+    compile_once(__name__, f"route partitioning{size}{' with windows and limits' * with_limits}", exercise_walk)
+    if with_labels:
+        compile_once(__name__, f"the labels for route partitioning{size}", exercise_labels)
     compile_capacity_cuts()

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 import pyomo.environ as pyo
 
-from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import (
     MARGIN,
     SURE_UP_TO,
@@ -21,6 +20,7 @@ from tidyroute.model.solvers.drivers import open_driver
 from tidyroute.model.solvers.interface import Answer, Driver, SolverFailure
 from tidyroute.model.solvers.program import FREE_ROW, Query, Row
 from tidyroute.model.solvers.translator import Translator
+from tidyroute.model.step import Step
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.lazy import ClusteringCuts, RoutingCuts, TwoIndexCuts

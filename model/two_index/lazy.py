@@ -8,9 +8,9 @@ from functools import cache, partial
 import numpy as np
 from scipy.sparse import csr_array
 
-from tidyroute.model.epsilon import Step
 from tidyroute.model.precision import MARGIN, SURE_UP_TO, NearTies
 from tidyroute.model.solvers.program import Row, stacked
+from tidyroute.model.step import Step
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.origin import Origin

@@ -11,12 +11,13 @@ from tidyroute.problem.notes import report_waiting
 
 
 @contextmanager
-def compiled_aside(compile_kernels: Callable[[], None]) -> Iterator[None]:
+def compiled_aside(compile_kernels: Callable[..., None], *arguments: int) -> Iterator[None]:
     """Have another process fill the cache during the block. If it fails, `compile_kernels` does the work later."""
     module, child = compile_kernels.__module__, None
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if cores > 1 and sys.executable and not getattr(sys, "frozen", False) and is_empty(module):
-        code = f"import sys; sys.path[:] = {sys.path!r}; import {module} as m; m.{compile_kernels.__name__}()"
+        call = f"m.{compile_kernels.__name__}(*{arguments!r})"
+        code = f"import sys; sys.path[:] = {sys.path!r}; import {module} as m; {call}"
         quiet = subprocess.DEVNULL
         child = subprocess.Popen([sys.executable, "-c", code], stdin=quiet, stdout=quiet, stderr=quiet)
     try:

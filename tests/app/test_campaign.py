@@ -56,7 +56,7 @@ def test_a_failed_run_is_recorded_and_other_settings_are_refused(command, tmp_pa
     text = 'instances = ["lesson-n11-k3", "large-n201-k14"]\ncriteria = ["msc"]\nmethods = ["routes"]\n'
     (tmp_path / "c.toml").write_text(text)
     assert "1 failed, 1 proven" in command("campaign", "c.toml", "--out", "out", "--jobs", 1).stdout
-    assert "at most 64 customers" in summary(tmp_path)[0]["error"]
+    assert "above the memory budget" in summary(tmp_path)[0]["error"]
     assert load(*finished(tmp_path)).points == solve(lesson, "msc").points
     (tmp_path / "c.toml").write_text(text + "time_limit = 5\n")
     assert "time_limit was None, now 5" in command("campaign", "c.toml", "--out", "out", status=2).stderr

@@ -5,9 +5,11 @@ from problems import problem_of
 
 from tidyroute import InfeasibleError, Instance, Plan, read, solve
 from tidyroute.model.epsilon import prove_front
+from tidyroute.model.ledger import Ledger
 from tidyroute.model.solvers.highs import HighsDriver
 from tidyroute.model.solvers.interface import Answer, SolverFailure
 from tidyroute.model.solvers.scip import ScipDriver
+from tidyroute.model.step import Stepper
 from tidyroute.model.two_index.lazy import TwoIndexCuts
 from tidyroute.problem.budget import Budget
 
@@ -37,7 +39,8 @@ class Listed:
     [(0, []), (1, []), (2, []), (3, [(10, 8)]), (4, [(10, 8), (12, 7)]), (5, [(10, 8), (12, 7), (13, 1)])],
 )
 def test_a_point_is_proven_only_once_no_tie_can_beat_it(lesson, steps, proven):
-    proof = prove_front(problem_of(lesson, "msc"), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps), [], Budget())
+    problem, listed = problem_of(lesson, "msc"), Listed([(10, 9), (10, 8), (12, 7), (13, 1)], steps)
+    proof = prove_front(Ledger(problem, []), Stepper(problem, lambda _: listed, Budget()))
     assert [plan.point for plan in proof.plans if plan.proven] == proven
     assert (proof.open_range is None) == (steps == 5)
 

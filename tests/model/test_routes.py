@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -6,13 +7,16 @@ import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, cost_of, random_instance, value_of
 from problems import problem_of
 
-from tidyroute import InputError, read, solve
+from tidyroute import InputError, Instance, read, solve
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import COLUMN, CUT, Prices, mask_of, reduced_costs
+from tidyroute.model.routes.columns import Prices, cut_coefficients, cuts_of, distinct, new_columns, reduced_costs
 from tidyroute.model.routes.counting import count_sets
+from tidyroute.model.routes.masks import customers_in, masks_of
+from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
+from tidyroute.problem.plan import RouteCount
 
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
 RUN = np.zeros(1, np.uint8)
@@ -44,6 +48,8 @@ def test_the_front_equals_brute_force(kind, criterion, solver, heuristic_start, 
 @pytest.mark.parametrize("kind", ["plain", "real", "non-euclidean"])
 def test_cuts_and_branching_agree_with_the_two_index_model(kind, criterion, monkeypatch):
     monkeypatch.setattr(settings, "MASTER_COLUMNS", 3)
+    monkeypatch.setattr(settings, "PROBING_WORK", 200)
+    monkeypatch.setattr(settings, "LEAST_DOUBT", 1 if kind == "real" else settings.LEAST_DOUBT)  # then on routes alone
     instance = random_instance(kind, seed=1, n=12)
     found = solve(instance, criterion, method="routes", heuristic_start=False)
     assert_points(found.points, solve(instance, criterion, method="two-index").points)
@@ -87,24 +93,72 @@ def test_one_table_for_all_sets_gives_the_same_tours(kind):
 def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, criterion):
     instance, draw = random_instance(kind, seed=1, n=11), np.random.default_rng(0)
     problem = problem_of(instance, criterion)
-    tours, sets, found = tours_of(problem), new_sets(problem, 0), np.zeros(2**11, COLUMN)
+    tours, sets, found = tours_of(problem), new_sets(problem, 0), new_columns(2**11, 11)
     every = [stops for stops in fitting_sets(instance) if len(stops) <= 9]
-    columns = [
-        (mask_of(s), best_tour(tours, np.array(s), math.inf), value_of(instance, criterion, [s]), 0) for s in every
-    ]
-    columns = np.array(columns, COLUMN)
+    columns = new_columns(len(every), 11)
+    columns["mask"] = masks_of(every, 11)
+    columns["cost"] = [best_tour(tours, np.array(stops), math.inf) for stops in every]
+    columns["value"] = [value_of(instance, criterion, [stops]) for stops in every]
     for _ in range(25):
         weight = 0.0 if criterion == "dmin" else draw.exponential(100 / columns["value"].mean())
-        cuts = np.array([(mask, 1) for mask in draw.integers(1, 2**11, draw.integers(4))], CUT)
+        cuts = cuts_of([1 + np.flatnonzero(draw.random(11) < 0.5) for _ in range(draw.integers(4))], 1, 11)
         prices = Prices(1.0, weight, draw.normal(40, 40, 12), np.zeros(1), cuts, draw.exponential(30, len(cuts)), 0.0)
         reduced, epsilon = reduced_costs(columns, prices), float(np.quantile(columns["value"], 0.8)) + 1e-6
         allowed = columns["value"] <= epsilon
         threshold = float(np.quantile(reduced[allowed], draw.random() * 0.2)) + 1e-6
         count, complete = walk(sets, tours, relaxed_tours(tours), prices, epsilon, threshold, 0, found)
         assert complete
-        assert sorted(found["mask"][:count]) == sorted(columns["mask"][allowed & (reduced <= threshold)])
+        assert sorted(found["mask"][:count, 0]) == sorted(columns["mask"][allowed & (reduced <= threshold), 0])
         count, _ = walk(sets, tours, relaxed_tours(tours), prices, epsilon, -1e-6, 2**62, found)
         assert reduced_costs(found[:count], prices).min(initial=0) == pytest.approx(reduced[allowed].min(initial=0))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_probing_keeps_just_the_columns_of_partitions_within_the_limits(seed, monkeypatch):
+    n, draw, count = 8, np.random.default_rng(seed), RouteCount(2 + seed % 2, 3)
+    sets = [stops for size in range(1, 6) for stops in combinations(range(1, n + 1), size) if draw.random() < 0.3]
+    pool, (reduced, objectives, values) = new_columns(len(sets), n), draw.random((3, len(sets)))
+    pool["mask"], pool["value"], limits = masks_of(sets, n), values, (1.3, 1.7, 1.7)
+    partitions = [
+        list(chosen)
+        for routes in range(count.fewest, count.most + 1)
+        for chosen in combinations(range(len(sets)), routes)
+        if sorted(stop for index in chosen for stop in sets[index]) == list(range(1, n + 1))
+    ]
+    within = [
+        each for each in partitions if (np.sum([reduced[each], objectives[each], values[each]], 1) <= limits).all()
+    ]
+    assert 0 < len(within) < len(partitions)
+    kept = probed(pool, reduced, objectives, limits, n, count)
+    assert sorted(customers_in(kept["mask"], n)) == sorted({sets[index] for each in within for index in each})
+    monkeypatch.setattr(settings, "PROBING_WORK", 1)
+    assert len(probed(pool, reduced, objectives, limits, n, count)) == len(pool)
+
+
+def test_sets_of_two_words_are_priced_and_told_apart():
+    n, draw = 100, np.random.default_rng(0)
+    sets = [tuple(sorted(1 + draw.choice(n, 30, replace=False))) for _ in range(600)]
+    rows = [set(1 + draw.choice(n, 3, replace=False)) for _ in range(40)]
+    columns, cuts = new_columns(len(sets), n), cuts_of(rows, np.arange(40) % 2, n)
+    columns["mask"] = masks_of(sets, n)
+    counts = np.array([[len(row & set(stops)) >= 2 - c % 2 for c, row in enumerate(rows)] for stops in sets])
+    prices = Prices(1.0, 0.0, draw.random(n + 1), np.zeros(1), cuts, draw.random(40), 0.0)
+    earned = [prices.duals[[0, *stops]].sum() for stops in sets] + counts @ prices.cut_duals
+    assert (cut_coefficients(columns["mask"], cuts) == counts).all()
+    assert reduced_costs(columns, prices) == pytest.approx(-earned)
+    assert sorted(customers_in(distinct(columns, columns[::3])["mask"], n)) == sorted(sets)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_customers_on_both_sides_of_a_words_end_give_the_front_of_brute_force(criterion):
+    """Sixty customers fill a vehicle each, so the front is that of the nine after them, at a constant more."""
+    small, fillers = random_instance("plain", seed=1, n=9), 60
+    places = np.vstack([small.coordinates[:1], small.coordinates[[0] * fillers] + [3, 4], small.coordinates[1:]])
+    demands = [0, *[small.capacity] * fillers, *small.demands[1:]]
+    large = replace(small, coordinates=places, demands=demands, vehicles=small.vehicles + fillers, ids=())
+    front = solve(large, criterion, method="routes", heuristic_start=False)
+    assert front.status == "proven"
+    assert_points(front.points, [(cost + 10 * fillers, value) for cost, value in brute_front(small, criterion)])
 
 
 @pytest.mark.parametrize("kind", ["plain", "zero demands", "full fleet", "decimal demands"])
@@ -116,14 +170,15 @@ def test_sets_are_counted_exactly(kind):
 def test_past_the_memory_budget_it_refuses_with_the_estimate():
     with pytest.raises(InputError, match=r"5.58e\+08 customer sets.*0.10 GB.*nsga2"):
         solve(read("demo-n41-k5"), method="routes", memory=0.1)
-    with pytest.raises(InputError, match="at most 64 customers"):
+    with pytest.raises(InputError, match="above the memory budget"):
         solve(read("large-n201-k14"), method="routes")
+    with pytest.raises(InputError, match="at most 256 customers"):
+        solve(Instance(coordinates=np.zeros((258, 2)), demands=[0, *[1] * 257], capacity=1), method="routes")
 
 
 def test_a_step_that_outgrows_the_memory_keeps_the_heuristic_front(lesson, lesson_front, monkeypatch):
     monkeypatch.setattr(settings, "FEWEST_COLUMNS", 1)
-    monkeypatch.setattr(settings, "BYTES_PER_COLUMN", 2**50)
-    monkeypatch.setattr(settings, "SETS_PER_COLUMN", math.inf)
+    monkeypatch.setattr(settings, "COLUMN_COPIES", 2**50)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("partial", lesson_front.points)
     assert "memory budget" in front.open_range.reason

@@ -6,7 +6,7 @@ from oracle import CRITERIA, SCALES, assert_points, brute_front, random_instance
 from problems import problem_of
 
 from tidyroute import Instance, read, solve
-from tidyroute.model import epsilon, precision
+from tidyroute.model import precision, step
 from tidyroute.model.exhaustive import exhaustive_plans
 from tidyroute.problem.pareto import non_dominated
 
@@ -47,7 +47,7 @@ def test_the_exhaustive_search_equals_brute_force(kind, criterion):
 
 @each_method
 def test_numbers_too_fine_for_a_proof_give_a_partial_front_that_says_why(method, monkeypatch):
-    monkeypatch.setattr(epsilon, "HANDFUL", 0)
+    monkeypatch.setattr(step, "HANDFUL", 0)
     monkeypatch.setattr(precision, "FEW_NEAR_TIES", 0)
     instance = scaled_instance("huge")
     instance = Instance(**{**fields_of(instance), "costs": instance.costs % 1e10 + 1e13})

@@ -105,7 +105,6 @@ def test_fewest_pairs_equals_brute_force(vehicles):
 
 
 def test_subset_rows_find_the_odd_cycle_and_spare_a_partition():
-    assert violated_triples(
-        np.array([0b011, 0b110, 0b101, 0b1000], np.uint64), np.array([0.5, 0.5, 0.5, 1]), 4, 9, 9
-    ) == [0b111]
-    assert violated_triples(np.array([0b0111, 0b1000], np.uint64), np.ones(2), 4, 9, 9) == []
+    cycle = np.array([[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 1, 0], [0, 0, 0, 1]], bool)
+    assert violated_triples(cycle, np.array([0.5, 0.5, 0.5, 1]), 9, 9) == [[1, 2, 3]]
+    assert violated_triples(np.array([[1, 1, 1, 0], [0, 0, 0, 1]], bool), np.ones(2), 9, 9) == []

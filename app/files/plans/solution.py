@@ -41,7 +41,8 @@ def read_solution(path: Path, instance: Instance) -> Solution:
         elif line[:1].isdigit() or re.match(r"route\b", line, re.IGNORECASE):
             raise InputError(f"{path}, line {number}: expected 'Route #k: customers', not {line[:40]!r}")
     if not lines:
-        raise InputError(f"{path}: no 'Route #k:' line was found")
+        hint = ". To go on with the proof of a front, give it to --resume" * (path.suffix.lower() == ".json")
+        raise InputError(f"{path}: no 'Route #k:' line was found{hint}")
     # A plan that names customer 1 cannot be counting further depots before it.
     first = 1 if any("1" in words for *_, words in lines) else 1 + number_offset(instance)
     last = first + instance.n - 1

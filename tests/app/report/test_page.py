@@ -107,4 +107,4 @@ def test_the_plot_tells_proven_from_open_and_survives_dollar_signs(front, tmp_pa
         front, plans=plans, status="partial", open_range=OpenRange(front[0].value - 1, front[0].cost + 1, "time limit")
     )
     labels = [text.get_text() for text in partial.plot(tmp_path / "front.png").axes[0].get_legend().get_texts()]
-    assert labels == ["proven", "not proven", "start: " + NAME.replace("$", r"\$"), "open range"]
+    assert labels == ["proven", "not proven", "start: " + NAME.replace("$", r"\$"), "where a plan may be missing"]

@@ -1,0 +1,72 @@
+"""A stored front from which a proof goes on."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from tidyroute.problem.errors import InputError
+from tidyroute.problem.front import FrontData
+from tidyroute.problem.instance import Instance
+from tidyroute.problem.notes import log
+from tidyroute.problem.pareto import same
+from tidyroute.problem.plan import Plan, plan_faults, scored
+
+
+@dataclass(frozen=True)
+class Resumed:
+    name: str  # for messages
+    front: FrontData
+
+    def settings(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The `given` settings, with the front's question wherever they leave it open."""
+        front = self.front
+        own = {"criterion": front.criterion, "vehicles": front.vehicles, "max_vehicles": front.max_vehicles}
+        for name, setting in own.items():
+            if given.get(name) not in (None, setting):
+                raise InputError(
+                    f"{self.name} is the {front.criterion} front with {front.fleet_words}, "
+                    f"so it cannot be resumed with {name.replace('_', ' ')} {given[name]}"
+                )
+        extra_cost = given.get("max_extra_cost")
+        return given | own | {"max_extra_cost": front.max_extra_cost if extra_cost is None else extra_cost}
+
+    def plans(self, instance: Instance) -> list[Plan]:
+        """Its plans on this instance, which must be the one that they were found on."""
+        other = InputError(
+            f"{self.name} is a front of other data than {instance.name} as it is read now. "
+            "Give the same files and flags as then"
+        )
+        if self.front.instance.fingerprint != instance.fingerprint:
+            raise other
+        plans = [scored(instance, self.front.criterion, plan.routes, plan.driven_by) for plan in self.front]
+        for plan, stored in zip(plans, self.front):
+            if plan_faults(instance, plan.routes, None, plan.driven_by) or not all(map(same, plan.point, stored.point)):
+                raise other
+        return plans
+
+    def run(self) -> dict[str, Any]:
+        """What a proof takes over from its record: the added constraints, and the steps that state a bound."""
+        stored = self.front.run.get("steps", [])
+        if not isinstance(stored, list) or not all(isinstance(step, dict) for step in stored):
+            raise InputError(f"{self.name}: the steps of its run are not a list of steps")
+        steps = []
+        for number, step in enumerate(stored, 1):
+            if "cost_at_least" in step:
+                if not all(_is_limit(step.get(key, "")) for key in ("epsilon", "cost_at_least")):
+                    raise InputError(f"{self.name}, step {number}: epsilon and cost_at_least must be numbers or null")
+                steps.append(step | {"resumed": True})
+        finished = sum(step.get("outcome") != "open" for step in steps)
+        log.info("Going on from %s, with %d plans and %d finished steps.", self.name, len(self.front), finished)
+        return {"steps": steps, "constraints": self.front.run.get("constraints", [])}
+
+    @property
+    def folder(self) -> Path | None:
+        """The result folder that it was read from, if it was."""
+        path = Path(self.name)
+        return path if path.is_dir() else path.parent if path.name == "front.json" else None
+
+
+def _is_limit(number: object) -> bool:
+    return number is None or (isinstance(number, Real) and math.isfinite(number))

@@ -1,0 +1,1 @@
+"""Pricing along paths, which knows what further customers add to a tour. `docs/routes.md` has the argument."""

@@ -1,0 +1,120 @@
+"""Completion bounds from ng-paths (Baldacci, Mingozzi and Roberti 2011).
+
+Such a path may return to a customer once it has forgotten it, and it remembers only those near where it is. Every true
+path is one, and few labels stand for them all. A label's mask is its memory, without the last customer. The criterion
+is left out, as it only adds to a reduced cost.
+"""
+
+import math
+
+import numpy as np
+
+from tidyroute.model.routes.labelling.labels import (
+    Network,
+    Side,
+    bucket,
+    can_complete,
+    close_bucket,
+    highest_key,
+    open_level,
+    worth,
+)
+from tidyroute.model.routes.masks import assign, has, include, is_empty, keep_only, overlap, within
+from tidyroute.problem.jit import helper, hot_kernel, inlined
+
+
+@hot_kernel
+def grow_ng_paths(network: Network, out: Side, back: Side, sides: int, threshold: float) -> bool:
+    """Fill `out`, and with two `sides` also `back`; else they are one. Returns whether there was room and time.
+
+    Past half the load, the other side's labels rule out those that are part of no route within `threshold`.
+    """
+    for level in range(1, network.top + 1):
+        for number in range(sides):
+            side, other = (back, out) if number else (out, back)
+            open_level(side, level)
+            for stop in range(1, len(network.stops)):
+                count = _fill_bucket(network, side, other, level, stop, threshold)
+                if count < 0 or network.halt[0]:
+                    return False
+                close_bucket(side, level, stop, count)
+    return True
+
+
+@helper
+def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: int, threshold: float) -> int:
+    """Returns how many labels it has, or −1 if there is no room."""
+    own = network.stops[stop]
+    if level < own.level:
+        return 0
+    bounded = network.top - level + own.level < level
+    ceiling = highest_key(network, other, level, stop, threshold) if bounded else math.inf
+    kept = side.labels[side.first[level, stop] : -1]
+    new = side.labels[-1]
+    count = np.int64(0)
+    for before in side.nearest[stop]:
+        if before == stop or (before and has(own.far, before)):
+            continue
+        step = network.cost_weight * side.costs[stop, before] - own.dual
+        least_step = step - worth(network, own.cuts & ~network.stops[before].cuts)
+        for old_at in bucket(side, level - own.level, before):
+            old = side.labels[old_at]
+            if old.key + least_step > ceiling:
+                break
+            new.key = old.key + step - worth(network, own.cuts & ~old.cuts)
+            if new.key > ceiling or has(old.mask, stop) or overlap(old.mask, own.far):
+                continue
+            assign(new.mask, old.mask)
+            if before:
+                include(new.mask, before)
+            keep_only(new.mask, own.near)
+            new.cuts = old.cuts | own.cuts
+            if _is_dominated(network, new, kept[:count]):
+                continue
+            if count == len(kept):
+                return -1
+            count = _insert(network, new, kept, count)
+            if is_empty(new.mask):  # it dominates whatever is dearer by more than its cuts
+                ceiling = min(ceiling, new.key + worth(network, new.cuts & ~own.cuts))
+    if not bounded:
+        return count
+    left = 0
+    for index in range(count):
+        if can_complete(network, other, kept[index], level, stop, threshold):
+            kept[left] = kept[index]
+            left += 1
+    return left
+
+
+@inlined
+def _dominates(network: Network, label: np.void, other: np.void) -> bool:
+    """It forbids no more, and stays ahead even if the other goes on to earn the cuts that only it has touched."""
+    if not within(label["mask"], other["mask"]):
+        return False
+    return label["key"] + worth(network, label["cuts"] & ~other["cuts"]) <= other["key"]
+
+
+@inlined
+def _is_dominated(network: Network, new: np.void, kept: np.ndarray) -> bool:
+    for label in kept:
+        if label.key > new["key"]:
+            return False
+        if _dominates(network, label, new):
+            return True
+    return False
+
+
+@inlined
+def _insert(network: Network, new: np.void, kept: np.ndarray, count: int) -> int:
+    """Put it in its place by key, drop those that it dominates, and return the new count."""
+    place = count
+    while place and kept[place - 1].key > new["key"]:
+        kept[place] = kept[place - 1]
+        place -= 1
+    kept[place] = new
+    left = place + 1
+    for index in range(place + 1, count + 1):
+        if not _dominates(network, new, kept[index]):
+            kept[left] = kept[index]
+            left += 1
+    return left

@@ -1,0 +1,112 @@
+"""A process that takes ε steps for another. Solvers and Pyomo hold Python's lock, so a thread would not do.
+
+It is no `multiprocessing` child, as that would run the user's script again.
+"""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import IO, Any
+
+from tidyroute.model.step import Ask, Formulate, Step, Stepper
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.problem import Problem
+
+
+class WorkerGone(Exception):
+    """Its process has ended, or could not begin."""
+
+
+class Worker:
+    """One thread starts it and asks it for steps. Another may stop it."""
+
+    def __init__(self, problem: Problem, formulate: Formulate) -> None:
+        self._job = problem, formulate
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        self._busy = self._dismissed = False
+
+    def start(self) -> None:
+        """Returns once it is ready for a step."""
+        code = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
+        with self._lock, suppress(OSError):
+            if not self._dismissed and sys.executable and not getattr(sys, "frozen", False):
+                pipe, quiet = subprocess.PIPE, subprocess.DEVNULL
+                # In a session of its own, Ctrl-C reaches it only through us.
+                self._process = subprocess.Popen(
+                    [sys.executable, "-c", code], stdin=pipe, stdout=pipe, stderr=quiet, start_new_session=True
+                )
+        self._exchange(self._job)
+
+    def take(self, ask: Ask) -> Step:
+        self._busy = True
+        step = self._exchange(ask)
+        self._busy = False
+        return step
+
+    def ask_to_stop(self) -> bool:
+        """Returns whether it is in a step, and so has something to report."""
+        with self._lock:
+            self._dismissed = True
+        if self._busy:
+            with suppress(WorkerGone):
+                self._send(None)
+        return self._busy
+
+    def kill(self) -> None:
+        if self._process is not None:
+            self._process.kill()
+            with suppress(OSError), self._process:  # closes its pipes, and waits
+                pass
+
+    def _exchange(self, message: object) -> Any:
+        self._send(message)
+        assert self._process is not None and self._process.stdout is not None
+        try:
+            return pickle.load(self._process.stdout)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+            raise WorkerGone from None
+
+    def _send(self, message: object) -> None:
+        if self._process is None or self._process.stdin is None:
+            raise WorkerGone
+        try:
+            _write(self._process.stdin, message)
+        except (OSError, ValueError):
+            raise WorkerGone from None
+
+
+def serve() -> None:
+    """The other end. It stops on None, or when its parent is gone."""
+    inbox, outbox = sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a solver prints must not reach the pipe
+    problem, formulate = pickle.load(inbox)
+    budget, asks = Budget(), queue.Queue[Ask | None]()
+
+    def listen() -> None:
+        with suppress(EOFError):
+            while ask := pickle.load(inbox):
+                asks.put(ask)
+        budget.interrupted = True
+        asks.put(None)
+
+    def work() -> None:
+        stepper = Stepper(problem, formulate, budget)
+        _write(outbox, "ready")
+        while ask := asks.get():
+            _write(outbox, stepper.take(ask))
+
+    threading.Thread(target=listen, daemon=True).start()
+    try:
+        budget.run(work)
+    finally:
+        os._exit(0)  # the listener may hold stdin, on which an orderly exit would wait
+
+
+def _write(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
