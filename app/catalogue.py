@@ -27,6 +27,9 @@ class Entry:
     command: str
     fingerprint: str
     points: list[list]  # [cost, value, routes], with `|` between the routes
+    commit: str = ""  # of the code that made it
+    stopped_by: str = ""  # why a proof did not finish
+    gap: float | None = None  # the most that an equally tidy plan could save on one of these, as a share
 
     def front(self, instance: Instance) -> Front:
         """The entry as a front, with every plan checked against the instance."""
@@ -57,7 +60,7 @@ def entry_for(name: str, criterion: str) -> Entry:
     raise InputError(f"the catalogue has no {criterion} front of {name}; `tidyroute catalogue` lists what it has")
 
 
-def store(front: Front, seconds: float, command: str, folder: Path) -> None:
+def store(front: Front, seconds: float, command: str, folder: Path, commit: str = "") -> None:
     """Write a front as an entry in `folder`. Anything short of a whole proof is listed as heuristic."""
     routes = ["|".join(" ".join(map(str, route)) for route in plan.routes) for plan in front]
     points = [[plain(plan.cost), plain(round(plan.value, 6)), text] for plan, text in zip(front, routes)]
@@ -72,8 +75,12 @@ def store(front: Front, seconds: float, command: str, folder: Path) -> None:
         command,
         instance.fingerprint,
         [],
+        commit,
+        front.open_range.reason if front.open_range else "",
+        max((each.gap for each in front.open_stretches if each.gap is not None), default=None),
     )
-    head = json.dumps(asdict(entry)).removesuffix("]}")
+    fields = {name: content for name, content in asdict(entry).items() if content not in ("", None, [])}
+    head = json.dumps(fields | {"points": []}).removesuffix("]}")
     write_text(
         folder / f"{instance.name}.{front.criterion}.json", head + "\n" + ",\n".join(map(json.dumps, points)) + "\n]}\n"
     )

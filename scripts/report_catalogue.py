@@ -11,7 +11,10 @@ def main() -> None:
     proven = [key for key, entry in entries.items() if entry.status == "proven"]
 
     def cell(key: tuple[str, str]) -> str:
-        return f"**{len(fronts[key])}** ({entries[key].seconds:.0f} s)" if key in proven else str(len(fronts[key]))
+        entry, points = entries[key], len(fronts[key])
+        if key in proven:
+            return f"**{points}** ({entry.seconds:.0f} s)"
+        return str(points) if entry.gap is None else f"{points} (gap {entry.gap:.1%})"
 
     print(markdown(["instance", *CRITERIA], [[n, *(cell((n, c)) for c in CRITERIA)] for n in paper_instances()]))
     print(f"proven: {len(proven)} of {len(entries)} fronts, with {sum(len(fronts[key]) for key in proven)} points")
