@@ -52,6 +52,12 @@ class Problem:
     def least_load(self) -> int:
         return self.least_of(*self.instance.units)
 
+    @property
+    def most_stops(self) -> int:
+        """That fit on one route, by load."""
+        demands, capacity = self.instance.units
+        return int((np.cumsum(np.sort(demands[1:])) <= capacity).sum())
+
     def folded(self, measure: Callable[..., np.ndarray], vehicle: Vehicle) -> np.ndarray:
         """A measure of the instance as this kind of vehicle meets it."""
         start, end = self.instance.ends_of(vehicle)

@@ -92,7 +92,8 @@ def uses_labels(problem: Problem) -> bool:
     criterion, instance = problem.criterion, problem.instance
     if has_limits(instance) or criterion.rewards_sharing or criterion.own_weights(instance).any():
         return False
-    return instance.n >= settings.LABELS_FROM
+    has_long_routes = instance.n > settings.ONE_TABLE_UP_TO and 2 * problem.most_stops >= instance.n
+    return instance.n >= settings.LABELS_FROM or has_long_routes
 
 
 def _with_even_depot(problem: Problem, kind: int, costs: np.ndarray) -> tuple[np.ndarray, float]:

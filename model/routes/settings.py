@@ -33,7 +33,7 @@ NG_NEIGHBOURS = 8  # customers that a path remembers at each
 MOST_LEVELS = 200  # in which a route's load is counted
 FEWEST_LABELS, MOST_NG_LABELS = 1000, 5_000_000
 WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them all
-LABELS_FROM = 43  # customers
+LABELS_FROM = 43  # customers; or fewer, if one route can take half of them
 
 # The race between labels and the walk
 LEAST_TRY = 0.1  # seconds

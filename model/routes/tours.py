@@ -67,8 +67,7 @@ def relaxed_tours(tours: Tours) -> Tours:
 
 def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:
     """The same tours, all solved in advance if that pays and fits in `memory` bytes."""
-    n, (demands, capacity) = problem.instance.n, problem.instance.units
-    longest = (np.cumsum(np.sort(demands[1:])) <= capacity).sum()
+    n, longest = problem.instance.n, problem.most_stops
     most = settings.ONE_TABLE_UP_TO if is_symmetric(tours.costs) else settings.ASYMMETRIC_ONE_TABLE_UP_TO
     if problem.instance.limited or n > most or longest < settings.LONG_ROUTE or 8 * n * 2**n > memory:
         return tours

@@ -3,6 +3,8 @@
 Of the paths through one set that end at one customer, only the cheapest is kept. A label's mask is its set.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tidyroute.model.routes.labelling.labels import (
@@ -37,7 +39,7 @@ def grow_halves(network: Network, side: Side, rests: Side, threshold: float, wid
             count = _extensions(network, side, rests, level, stop, threshold, slots)
             if count < 0 or network.halt[0]:
                 return NO_ROOM
-            left = np.int64(0)
+            left: Any = np.int64(0)
             for index in range(count):
                 if can_complete(network, rests, kept[index], level, stop, threshold):
                     kept[left] = kept[index]
@@ -58,7 +60,7 @@ def _extensions(
         return 0
     ceiling = highest_key(network, rests, level, stop, threshold)
     kept = side.labels[side.first[level, stop] : -1]
-    count = np.int64(0)
+    count: Any = np.int64(0)
     table = slots[:FIRST_SLOTS]
     table[:] = 0
     for before in side.nearest[stop]:

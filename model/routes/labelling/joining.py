@@ -1,6 +1,7 @@
 """Whole routes: the longest beginning of a tour that is a half, an arc, and the rest, which is a half too."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ def join_halves(
     columns are found for each last customer of a beginning. `scratch` is (2, n + 1).
     """
     least, crossing = scratch[0], scratch[1]
-    count = np.int64(0)
+    count: Any = np.int64(0)
     table = slots[:FIRST_SLOTS]
     table[:] = 0
     for stop in range(1, len(network.stops)):

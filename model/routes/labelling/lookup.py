@@ -1,5 +1,7 @@
 """Finds a record by its mask. A slot holds the record's position plus one, or 0 if it is free."""
 
+from typing import Any
+
 import numpy as np
 
 from tidyroute.model.routes.masks import equal, hash_of
@@ -17,7 +19,7 @@ def new_slots(records: int) -> np.ndarray:
 @inlined
 def slot_for(table: np.ndarray, records: np.ndarray, mask: np.ndarray) -> int:
     """The slot of the record with this mask, or the free one where it belongs."""
-    slot = np.int64((hash_of(mask) >> np.uint64(32)) * np.uint64(len(table)) >> np.uint64(32))
+    slot: Any = np.int64((hash_of(mask) >> np.uint64(32)) * np.uint64(len(table)) >> np.uint64(32))
     while table[slot] and not equal(records[table[slot] - 1].mask, mask):
         slot = (slot + 1) & (len(table) - 1)
     return slot

@@ -6,6 +6,7 @@ is left out, as it only adds to a reduced cost.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -51,7 +52,7 @@ def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: in
     ceiling = highest_key(network, other, level, stop, threshold) if bounded else math.inf
     kept = side.labels[side.first[level, stop] : -1]
     new = side.labels[-1]
-    count = np.int64(0)
+    count: Any = np.int64(0)
     for before in side.nearest[stop]:
         if before == stop or (before and has(own.far, before)):
             continue
