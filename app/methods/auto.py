@@ -56,7 +56,7 @@ def _prospect(task: Task) -> tuple[bool, str]:
         return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
     sets, limit = count_sets(task.problem), task.options.effort.time_limit or PROOF_SECONDS
     if Routes().refusal(task):
-        return False, f"{sets:.3g} customer sets fit on a route, too many for the memory budget"
+        return False, f"{sets:.3g} customer sets fit on a route, out of reach of a proof in the memory budget"
     in_time = expected_seconds(sets, task.instance.n) <= limit * Routes().workers(task)
     return (
         in_time,
