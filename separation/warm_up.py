@@ -4,6 +4,7 @@ import numpy as np
 
 from tidyroute.problem.jit import compile_once
 from tidyroute.separation.capacity import capacity_cuts
+from tidyroute.separation.entries import entry_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
 from tidyroute.separation.triangles import transitivity_cuts
 
@@ -17,4 +18,10 @@ def compile_capacity_cuts() -> None:
 def compile_edge_cuts() -> None:
     """All that the two-index model separates."""
     compile_capacity_cuts()
-    compile_once(__name__, "the cuts on pairs", lambda: (transitivity_cuts(_HALVES), pigeonhole_cuts(_HALVES, 1)))
+
+    def exercise() -> None:
+        transitivity_cuts(_HALVES)
+        pigeonhole_cuts(_HALVES, 1)
+        entry_cuts(_HALVES, _HALVES)
+
+    compile_once(__name__, "the cuts on pairs", exercise)

@@ -23,7 +23,7 @@ from tidyroute.model.solvers.translator import Translator
 from tidyroute.model.step import Step
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
-from tidyroute.model.two_index.lazy import ClusteringCuts, RoutingCuts, TwoIndexCuts
+from tidyroute.model.two_index.lazy import ClusteringCuts, EdgeCuts, RoutingCuts, TwoIndexCuts, parted_pairs
 from tidyroute.model.two_index.origin import origin_of
 from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.budget import Budget
@@ -50,6 +50,8 @@ class TwoIndexFormulation:
             self._switches.add("same_route")
         if not self._problem.count.exact and self._problem.criterion.can_fall(self._problem.instance):
             self._switches.discard("far_end")  # it takes a partition's merged forms to be no tidier
+        if self.constraints or self._problem.instance.n < settings.X_ALONE_FROM * self._problem.vehicles:
+            self._switches.discard("x_alone")
         if solver == "highs":  # each missing row would cost it a whole new solve
             self._switches.discard("lazy_transitivity")
 
@@ -115,9 +117,15 @@ class TwoIndexFormulation:
         upper, epsilon_row = self._within(epsilon)
         too_dear = self._costs > cutoff
         upper[too_dear] = 0
+        only_parts_pairs = math.isinf(epsilon) or not self._problem.criterion.adds_up
+        on_x_alone = "x_alone" in self._switches and only_parts_pairs
+        if on_x_alone:
+            upper, epsilon_row = np.where(self._is_x, upper, self._program.lower), FREE_ROW
+            upper[self._layout.vector("x", parted_pairs(self._problem, epsilon)) > 0] = 0
+        cuts, driver = self._routing if on_x_alone else (self._cuts, self._driver)
         query = Query(np.where(too_dear, 0, self._costs / unit), upper, limit / unit, epsilon_row)
-        self._cuts.begin_step(step, ties, epsilon, cutoff)
-        answer = self._driver.solve(query)
+        cuts.begin_step(step, ties, epsilon, cutoff)
+        answer = driver.solve(query)
         plan = None if answer.values is None else self._problem.plan(self._layout.routes_in(answer.values))
         step.plans += [plan] if plan else []
         step.cost_bound = max(step.cost_bound, min(answer.bound * unit, cutoff) - MARGIN * scale)
@@ -148,10 +156,18 @@ class TwoIndexFormulation:
         return open_driver(self._solver, self._program, self._cuts, self._budget)
 
     @cached_property
+    def _is_x(self) -> np.ndarray:
+        return np.isin(np.arange(self._layout.size), self._layout.all_of("x"))
+
+    @cached_property
+    def _routing(self) -> tuple[TwoIndexCuts, Driver]:
+        rows = [row for row in self._program.rows if self._is_x[row.columns].all()]
+        cuts = EdgeCuts(self._origin, self._layout, (), [], self._added)
+        return cuts, open_driver(self._solver, replace(self._program, rows=rows, branch_first=[]), cuts, self._budget)
+
+    @cached_property
     def _clustering(self) -> tuple[TwoIndexCuts, Driver]:
-        is_x = np.zeros(self._layout.size, bool)
-        is_x[self._layout.all_of("x")] = True
-        rows = [row for row in self._program.rows if not is_x[row.columns].any()]
+        rows = [row for row in self._program.rows if not self._is_x[row.columns].any()]
         cuts = ClusteringCuts(self._origin, self._layout, self._switches, self._held_back)
         return cuts, open_driver(self._solver, replace(self._program, rows=rows), cuts, self._budget)
 

@@ -16,8 +16,10 @@ from tidyroute.model.two_index.added_rows import AddedRows
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.limits import RouteLimits
+from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import Customers, capacity_cuts, components
 from tidyroute.separation.cut import Cut
+from tidyroute.separation.entries import entry_cuts
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, other_tours_cut, same_route_cuts
 from tidyroute.separation.paths import infeasible_parts, path_cut, path_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
@@ -123,7 +125,9 @@ class TwoIndexCuts(ABC):
         rows = [self._layout.row(cut) for cut in cuts]
         self._step.cuts.update(cut.family for cut in cuts)
         # Triangles are found again faster than they could be looked up.
-        self._pool.add([row for row, cut in zip(rows, cuts) if cut.family in ("capacity", "pigeonhole", "path")])
+        self._pool.add(
+            [row for row, cut in zip(rows, cuts) if cut.family in ("capacity", "pigeonhole", "path", "entry")]
+        )
         return rows
 
 
@@ -159,6 +163,8 @@ class RoutingCuts(TwoIndexCuts):
         cuts = [
             cut for load in self._problem.loads for cut in capacity_cuts(x, *load, settings.SETS_PER_ROUND, at_root)
         ]
+        if "entry_cuts" in self._switches and math.isfinite(self._epsilon):
+            cuts += entry_cuts(x, self._layout.matrix("y", values), settings.SETS_PER_ROUND)
         if self._rules_out:
             cuts += path_cuts(self._layout.matrix("arc", values), self._rules_out, settings.SETS_PER_ROUND)
         return cuts
@@ -195,3 +201,25 @@ class RoutingCuts(TwoIndexCuts):
         if plan.cost <= self._cutoff * (1 + 2 * MARGIN):
             self._ties.count("costs", self._cutoff)
         return [other_tours]
+
+
+class EdgeCuts(RoutingCuts):
+    """y is held at 0. That is its true value on the pairs that ε parts, and only those enter a cut."""
+
+    def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
+        pooled = self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND)
+        return pooled + self._rows(self._route_cuts(values, at_root and not pooled) + self._parting_cuts(values))
+
+    def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
+        return self._parting_cuts(np.round(values)) or super()._integer_cuts(values)
+
+    def _parting_cuts(self, values: np.ndarray) -> list[Cut]:
+        may_share = 1.0 - parted_pairs(self._problem, self._epsilon)
+        return entry_cuts(self._layout.matrix("x", values), may_share, settings.SETS_PER_ROUND)
+
+
+def parted_pairs(problem: Problem, epsilon: float) -> np.ndarray:
+    """[i, j]: whether two customers are too far apart for one route, where the worst pair counts."""
+    parted = problem.pair_weights > epsilon
+    parted[0] = parted[:, 0] = False
+    return parted

@@ -8,3 +8,4 @@ MOST_POOLED = 3000  # cuts that are kept from one ε step to the next
 POOL_VIOLATION = 1e-5  # by which a kept row must be broken to enter
 SCALED_COST = 1e4  # what the dearest plan of interest costs for the solver, unless costs are small whole numbers
 SCALED_WEIGHT = 100  # the largest coefficient of the ε row
+X_ALONE_FROM = 4  # customers on a route, on average; with fewer, the load rows on y are worth their price

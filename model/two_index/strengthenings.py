@@ -20,7 +20,9 @@ STRENGTHENINGS = {
     "pigeonhole": "cuts y(S) ≥ t(S), the pairs that S shares however it is split over K routes",
     "lazy_transitivity": "(11)-(13), and the products of mssc, enter the LP only when they are broken",
     "branch_on_y": "branch on y before x, by pseudo-costs",
+    "x_alone": "leave y out where it adds nothing: for the cheapest plan, and for dmin, whose ε only parts pairs",
     "far_end": "prove that no tidier plan exists on y alone",
+    "entry_cuts": "cuts x(δ(S)) ≥ 2 (|T| − y(T)) for T ⊆ S: customers that share no route each need a way into S",
     "share_loads": "for mssc, the load rows multiplied by s_i",
     "share_triangles": "for mssc, cuts z_ij + z_ik − z_jk ≤ s_i",
 }

@@ -48,7 +48,8 @@ def test_route_partitioning_equals_brute_force(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(range(18), EQUAL_VEHICLES))
-def test_the_two_index_model_equals_brute_force(seed):
+def test_the_two_index_model_equals_brute_force(seed, monkeypatch):
+    monkeypatch.setattr("tidyroute.model.two_index.settings.X_ALONE_FROM", 4 * (seed % 2))
     solver = "highs" if seed % 4 == 0 else "scip"
     features = features_of(seed, EQUAL_VEHICLES)
     assert_true_front(features, seed, method="two-index", solver=solver, heuristic_start=seed % 5 == 0)

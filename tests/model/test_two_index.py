@@ -13,6 +13,7 @@ from tidyroute.model import (
     solve_as_written,
     two_index_model,
 )
+from tidyroute.model.two_index import settings
 
 each_solver = pytest.mark.parametrize("solver", ["scip", "highs"])
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
@@ -33,7 +34,8 @@ def assert_proves(model, expected, solver="scip", heuristic_start=False):
 @each_criterion
 @pytest.mark.parametrize("strengthenings", [(), tuple(STRENGTHENINGS)], ids=["printed", "strengthened"])
 @pytest.mark.parametrize("kind", SYMMETRIC)
-def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criterion, solver):
+def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criterion, solver, monkeypatch):
+    monkeypatch.setattr(settings, "X_ALONE_FROM", 0)
     instance = random_instance(kind, seed=1, n=7 if strengthenings else 6)
     front = assert_proves(
         two_index_model(instance, criterion, strengthenings=strengthenings), brute_front(instance, criterion), solver
@@ -51,7 +53,8 @@ def test_nine_customers_equal_brute_force(criterion, solver, heuristic_start):
 
 @each_criterion
 @pytest.mark.parametrize("name", STRENGTHENINGS)
-def test_each_strengthening_alone_keeps_the_front(name, criterion):
+def test_each_strengthening_alone_keeps_the_front(name, criterion, monkeypatch):
+    monkeypatch.setattr(settings, "X_ALONE_FROM", 0)
     instance = random_instance("plain", seed=5)
     assert_proves(two_index_model(instance, criterion, strengthenings=[name]), brute_front(instance, criterion))
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from oracle import feasible_partitions, partitions, random_instance
 
 from tidyroute.separation.capacity import _minimum_cuts, capacity_cuts
+from tidyroute.separation.entries import entry_cuts
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, same_route_cuts
 from tidyroute.separation.pigeonhole import fewest_pairs, pigeonhole_cuts
 from tidyroute.separation.subset_rows import violated_triples
@@ -51,12 +52,13 @@ def test_every_family_finds_cuts_that_the_point_breaks_and_no_feasible_plan_does
         point = {"x": x, "y": noise(draw), "z": noise(draw)}
         cuts = capacity_cuts(x, *instance.units) + same_route_cuts(x, point["y"]) + transitivity_cuts(point["y"])
         cuts += share_triangle_cuts(point["z"]) + pigeonhole_cuts(point["y"], instance.vehicles)
+        cuts += entry_cuts(x, point["y"])
         families |= {cut.family for cut in cuts}
         assert all(cut.violation(**point) > 0 for cut in cuts)
         for groups in feasible_partitions(instance):
             plan = matrices([draw.permutation(group).tolist() for group in groups])
             assert all(cut.violation(**plan) <= 1e-9 for cut in cuts)
-    assert families == {"capacity", "same_route", "transitivity", "share_triangle", "pigeonhole"}
+    assert families == {"capacity", "same_route", "transitivity", "share_triangle", "pigeonhole", "entry"}
 
 
 @given(instances, seeds)

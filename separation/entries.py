@@ -1,0 +1,90 @@
+"""Entry cuts, which tie x to y: customers of a set that do not share a route each need their own way into it.
+
+For T ⊆ S, at least |T| − y(T) routes serve T, and each crosses the border of S twice: x(δ(S)) ≥ 2 (|T| − y(T)).
+"""
+
+import numpy as np
+
+from tidyroute.problem.jit import hot_kernel, inlined
+from tidyroute.separation.cut import Cut, pairs_within, term
+
+LEAST_VIOLATION = 0.05  # routes
+STRANGER_PULLS = (0.0, 0.6)  # how much each pass of growth favours a customer that shares little with some member
+OUTSIDE, IN_S, IN_T = range(3)
+
+
+def entry_cuts(x: np.ndarray, y: np.ndarray, most: int = 30) -> list[Cut]:
+    """The worst that greedy growth finds."""
+    pulls = np.repeat(STRANGER_PULLS, len(x))
+    roles, shortfalls = np.zeros((len(pulls), len(x)), np.int64), np.zeros(len(pulls))
+    _grow(x, y, x.sum(axis=1), pulls, np.zeros((4, len(x))), roles, shortfalls)
+    found = dict.fromkeys(tuple(roles[row].tolist()) for row in np.argsort(-shortfalls) if shortfalls[row])
+    return [_cut(np.array(role)) for role in list(found)[:most]]
+
+
+def _cut(roles: np.ndarray) -> Cut:
+    """As above, or what the degree rows make of it, x(E(S)) − y(T) ≤ |S| − |T|, whichever is shorter."""
+    inside, apart = (tuple(np.flatnonzero(roles >= role).tolist()) for role in (IN_S, IN_T))
+    outside, shared = np.flatnonzero(roles == OUTSIDE).tolist(), pairs_within("y", apart, -1)
+    if len(inside) - 1 <= 2 * len(outside):
+        return Cut("entry", pairs_within("x", inside, 1) + shared, len(inside) - len(apart))
+    return Cut("entry", tuple(term("x", i, j, -0.5) for i in inside for j in outside) + shared, -len(apart))
+
+
+@hot_kernel
+def _grow(
+    x: np.ndarray,
+    y: np.ndarray,
+    degrees: np.ndarray,
+    pulls: np.ndarray,
+    scratch: np.ndarray,
+    roles: np.ndarray,
+    shortfalls: np.ndarray,
+) -> None:
+    """From each customer, keep adding the one that is tied to S most. Each row of `roles` gets its worst S and T."""
+    tie, least_shared, with_t, role = scratch[0], scratch[1], scratch[2], scratch[3]
+    for row in range(len(pulls)):
+        tie[:] = 0.0
+        least_shared[:] = 1.0
+        role[:] = OUTSIDE
+        boundary = 0.0
+        pick = row % len(x)
+        while pick:
+            added = pick
+            boundary += degrees[added] - 2 * tie[added]
+            role[added] = IN_S
+            shortfall = _routes_needed(y, added, role, with_t) - boundary / 2
+            if shortfall > max(LEAST_VIOLATION, shortfalls[row] + LEAST_VIOLATION):
+                shortfalls[row] = shortfall
+                for node in range(len(x)):
+                    roles[row, node] = int(role[node])
+            pick = 0
+            best = -np.inf
+            for node in range(1, len(x)):
+                tie[node] += x[added, node]
+                least_shared[node] = min(least_shared[node], y[added, node])
+                if role[node] == OUTSIDE and tie[node] - pulls[row] * least_shared[node] > best:
+                    pick = node
+                    best = tie[node] - pulls[row] * least_shared[node]
+
+
+@inlined
+def _routes_needed(y: np.ndarray, newest: int, role: np.ndarray, with_t: np.ndarray) -> float:
+    """|T| − y(T), for a T that grows from the newest member of S by the one that shares least with it. It is marked."""
+    for node in range(len(role)):
+        role[node] = min(role[node], IN_S)
+        with_t[node] = 0.0
+    needed = 0.0
+    pick = newest
+    while pick:
+        added = pick
+        role[added] = IN_T
+        needed += 1 - with_t[added]
+        pick = 0
+        least = 1 - LEAST_VIOLATION
+        for node in range(1, len(role)):
+            with_t[node] += y[added, node]
+            if role[node] == IN_S and with_t[node] < least:
+                pick = node
+                least = with_t[node]
+    return needed
