@@ -18,12 +18,19 @@ def vehicles_needed(customers: Customers, demands: np.ndarray, capacity: int) ->
 
 
 def capacity_cut(customers: Customers, demands: np.ndarray, capacity: int) -> Cut:
-    """x(δ(S)) ≥ 2 r(S), or what the degree rows make of it, x(E(S)) ≤ |S| − r(S), whichever is shorter."""
-    needed, size = vehicles_needed(customers, demands, capacity), len(customers)
-    outside = [node for node in range(len(demands)) if node not in customers]
+    return visits_cut("capacity", customers, len(demands), vehicles_needed(customers, demands, capacity))
+
+
+def visits_cut(family: str, customers: Customers, nodes: int, needed: int, sharing: Customers = ()) -> Cut:
+    """x(δ(S)) ≥ 2 (needed − y(T)), where T is `sharing`.
+
+    Or what the degree rows make of it, x(E(S)) − y(T) ≤ |S| − needed, whichever is shorter.
+    """
+    size, outside = len(customers), [node for node in range(nodes) if node not in customers]
     if size - 1 <= 2 * len(outside):
-        return Cut("capacity", pairs_within("x", customers, 1), size - needed)
-    return Cut("capacity", tuple(term("x", i, j, -1) for i in customers for j in outside), -2 * needed)
+        return Cut(family, pairs_within("x", customers, 1) + pairs_within("y", sharing, -1), size - needed)
+    border = tuple(term("x", i, j, -1) for i in customers for j in outside)
+    return Cut(family, border + pairs_within("y", sharing, -2), -2 * needed)
 
 
 def capacity_cuts(

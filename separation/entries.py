@@ -6,7 +6,8 @@ For T ⊆ S, at least |T| − y(T) routes serve T, and each crosses the border o
 import numpy as np
 
 from tidyroute.problem.jit import hot_kernel, inlined
-from tidyroute.separation.cut import Cut, pairs_within, term
+from tidyroute.separation.capacity import visits_cut
+from tidyroute.separation.cut import Cut
 
 LEAST_VIOLATION = 0.05  # routes
 STRANGER_PULLS = (0.0, 0.6)  # how much each pass of growth favours a customer that shares little with some member
@@ -23,12 +24,8 @@ def entry_cuts(x: np.ndarray, y: np.ndarray, most: int = 30) -> list[Cut]:
 
 
 def _cut(roles: np.ndarray) -> Cut:
-    """As above, or what the degree rows make of it, x(E(S)) − y(T) ≤ |S| − |T|, whichever is shorter."""
     inside, apart = (tuple(np.flatnonzero(roles >= role).tolist()) for role in (IN_S, IN_T))
-    outside, shared = np.flatnonzero(roles == OUTSIDE).tolist(), pairs_within("y", apart, -1)
-    if len(inside) - 1 <= 2 * len(outside):
-        return Cut("entry", pairs_within("x", inside, 1) + shared, len(inside) - len(apart))
-    return Cut("entry", tuple(term("x", i, j, -0.5) for i in inside for j in outside) + shared, -len(apart))
+    return visits_cut("entry", inside, len(roles), len(apart), apart)
 
 
 @hot_kernel
