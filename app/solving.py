@@ -53,10 +53,17 @@ def solve(
     if not isinstance(instance, Instance):
         model = instance
         instance, settings = _with_model(model, settings)
-    resumed = None if resume is None else _resumed(resume)
-    options = Options.of(**(resumed.settings(settings) if resumed else settings))
+    options, resumed = options_for(settings, resume)
     warn_if_percentage(options.question.max_extra_cost)
     return Run(instance, options, read_starts(instance, start), model, resumed).front(progress)
+
+
+def options_for(settings: dict[str, Any], resume: Front | PathLike | None) -> tuple[Options, Resumed | None]:
+    """The run's options, and the front that it resumes. That fills in what the settings leave open."""
+    if resume is None:
+        return Options.of(**settings), None
+    resumed = _resumed(resume)
+    return Options.of(**resumed.settings(settings)), resumed
 
 
 def _resumed(source: Front | PathLike) -> Resumed:

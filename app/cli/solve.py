@@ -61,16 +61,14 @@ def solve(
     """Find the plans that trade cost against tidiness, and write them with pictures and a page."""
     given = dict(locals())
     from tidyroute.files.atomic import folder_name
-    from tidyroute.front import load
-    from tidyroute.options import SETTINGS, Options
-    from tidyroute.resuming import Resumed
+    from tidyroute.options import SETTINGS
     from tidyroute.run import Run
+    from tidyroute.solving import options_for
     from tidyroute.starts import read_starts
 
     given |= {"heuristic_start": not no_start, "max_extra_cost": p.share_from(max_extra_cost)}
     settings = {name: given[name] for name in SETTINGS if given[name] is not None}
-    resumed = Resumed(str(resume), load(resume)) if resume else None
-    options = Options.of(**(resumed.settings(settings) if resumed else settings))
+    options, resumed = options_for(settings, resume)
     instance = instance_from(source, described)
     run = Run(instance, options, read_starts(instance, start or None, route_column), resumed=resumed)
     usual = Path("results") / f"{folder_name(instance.name, source)}-{options.question.criterion}"
