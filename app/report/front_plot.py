@@ -42,7 +42,8 @@ def draw_front(axes: Axes, front: FrontData) -> None:
             limit, color=MUTED, linestyle="--", linewidth=1, label=f"{percent(front.max_extra_cost)} extra cost"
         )
     axes.margins(x=0.14, y=0.1)
-    _hatch_open_stretches(axes, front)
+    if front.open_range is not None:
+        _hatch_open_stretches(axes, front)
     _label(axes, front, f"{front.fleet_words}, {front.method}, {front.status}")
     if (cheapest := front.cheapest.cost) > 0:
         extra = axes.secondary_xaxis(
