@@ -59,3 +59,20 @@ def command(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def narrow_lists(monkeypatch):
+    """Makes `routes` cut and branch, as if only the narrowest lists were quick. Gives the rows that it split by."""
+    from tidyroute.model.routes import minimisation
+
+    rows, best_split = [], minimisation.best_split
+
+    def noted_split(*arguments):
+        split = best_split(*arguments)
+        rows.extend(split)
+        return split
+
+    monkeypatch.setattr(minimisation, "best_split", noted_split)
+    monkeypatch.setattr(minimisation.Lister, "width_in", lambda _, seconds, priced: 1 if seconds < 1e9 else seconds)
+    return rows

@@ -1,4 +1,4 @@
-"""How a node of the tree is split. Each rule only takes columns away, and every plan stays whole in one child."""
+"""How a list of routes is split. Each rule only takes columns away, and every plan stays whole in one child."""
 
 from collections.abc import Callable
 
@@ -15,18 +15,31 @@ def branches(used: np.ndarray, weights: np.ndarray, pool: np.ndarray, n: int) ->
     return _on_a_pair(used, weights, n) or _on_a_route(used[np.argsort(-weights)], pool)
 
 
-def _on_a_pair(used: np.ndarray, weights: np.ndarray, n: int) -> list[Branch]:
-    """Ryan and Foster's rule: two customers whose sharing a route is most in doubt are apart, or together."""
+def how_far_apart(used: np.ndarray, weights: np.ndarray, n: int) -> np.ndarray:
+    """[i − 1, j − 1]: 0 if the two customers always share a route, and 1 if they never do."""
     serves = membership(used["mask"], n).astype(float)
-    together = np.triu(serves.T * weights @ serves, 1)
-    doubt = np.minimum(together, 1 - together)
+    return np.maximum(0.0, 1 - serves.T * weights @ serves)
+
+
+def doubtful_pairs(apart: np.ndarray, most: int) -> np.ndarray:
+    """(m, 2) customers, numbered from 0, whose sharing a route is most in doubt. No two pairs stand for the same."""
+    doubt = np.triu(np.minimum(apart, 1 - apart), 1)
     # Among equally doubtful pairs, those that differ most in their company split the relaxation best.
-    company = together + together.T + np.eye(n)
-    unlike = np.abs(company[:, None] - company).sum(axis=2)
-    i, j = np.unravel_index((doubt * (1 + unlike)).argmax(), doubt.shape)
-    if doubt[i, j] <= settings.LEAST_DOUBT:
+    unlike = np.abs(apart[:, None] - apart).sum(axis=2)
+    merit = np.where(doubt > settings.LEAST_DOUBT, doubt * (1 + unlike), 0.0)
+    pairs: list[tuple] = []
+    while len(pairs) < most and merit.any():
+        pairs.append(np.unravel_index(merit.argmax(), merit.shape))
+        alike = np.outer(*(unlike[end] < settings.ALIKE for end in pairs[-1]))
+        merit[alike | alike.T] = 0.0
+    return np.array(pairs, int).reshape(-1, 2)
+
+
+def _on_a_pair(used: np.ndarray, weights: np.ndarray, n: int) -> list[Branch]:
+    """Ryan and Foster's rule: two customers are apart, or together."""
+    pair = masks_of(list(1 + doubtful_pairs(how_far_apart(used, weights, n), 1)), n)
+    if not len(pair):
         return []
-    pair = masks_of([[int(i) + 1, int(j) + 1]], n)
     return [
         lambda columns: shared_counts(columns["mask"], pair)[:, 0] != 2,
         lambda columns: shared_counts(columns["mask"], pair)[:, 0] != 1,

@@ -1,11 +1,10 @@
-"""Routes as columns, cuts as rows, and the prices that give each column a reduced cost."""
+"""Routes as columns, and the prices that give each column a reduced cost."""
 
-from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tidyroute.model.routes.masks import WORD, keys_of, mask_field, masks_of, shared_counts, words_for
+from tidyroute.model.routes.masks import WORD, keys_of, mask_field, words_for
 from tidyroute.problem.jit import hot_kernel
 
 _BITS_OF_BYTES = (np.arange(256) >> np.arange(8)[:, None] & 1).astype(float)
@@ -29,23 +28,8 @@ def new_columns(count: int, n: int) -> np.ndarray:
     return np.zeros(count, [mask_field(n), ("cost", "f8"), ("value", "f8"), ("kind", "i8")])
 
 
-def cuts_of(sets: Sequence[Iterable[int]], limits: Sequence[int] | int, n: int) -> np.ndarray:
-    """A capacity cut counts the routes that touch its set, at least `limit`.
-
-    A subset-row cut has the limit 0 here, and counts the routes with two customers or more in its set, at most one.
-    """
-    cuts = np.zeros(len(sets), [mask_field(n), ("limit", "i8")])
-    cuts["mask"], cuts["limit"] = masks_of(sets, n), limits
-    return cuts
-
-
-def no_cuts(n: int) -> np.ndarray:
-    return cuts_of([], 0, n)
-
-
-def cut_coefficients(masks: np.ndarray, cuts: np.ndarray) -> np.ndarray:
-    """[r, c]: whether route r counts in cut c."""
-    return shared_counts(masks, cuts["mask"]) >= np.where(cuts["limit"] > 0, 1, 2)
+def within_epsilon(columns: np.ndarray, epsilon: float) -> np.ndarray:
+    return columns[columns["value"] <= epsilon]
 
 
 def distinct(*parts: np.ndarray) -> np.ndarray:
@@ -78,6 +62,11 @@ def reduced_costs(columns: np.ndarray, prices: Prices) -> np.ndarray:
     return reduced
 
 
+def best_columns(columns: np.ndarray, prices: Prices, most: int) -> np.ndarray:
+    """Those of least reduced cost."""
+    return columns if len(columns) <= most else columns[np.argpartition(reduced_costs(columns, prices), most)[:most]]
+
+
 @hot_kernel
 def _reduce(columns: np.ndarray, prices: Prices, by_byte: np.ndarray, masks: np.ndarray, reduced: np.ndarray) -> None:
     """Fill `reduced`. `by_byte` (bytes, 256) sums the duals in each byte of a mask. `masks` is scratch for a block."""
@@ -95,7 +84,7 @@ def _reduce(columns: np.ndarray, prices: Prices, by_byte: np.ndarray, masks: np.
         for number in range(len(prices.cuts)):
             cut = prices.cuts[number].mask
             dual = prices.cut_duals[number]
-            drop_one = np.uint64(prices.cuts[number].limit == 0)  # a subset-row cut needs two customers
+            drop_one = np.uint64(prices.cuts[number].needs == 2)
             for index in range(len(block)):
                 counts = earlier = False
                 for word in range(len(cut)):

@@ -9,9 +9,9 @@ import math
 import numpy as np
 
 from tidyroute.model.routes.columns import Prices
-from tidyroute.model.routes.masks import clear, include, overlap
+from tidyroute.model.routes.masks import WORD, clear, count_shared, has, include, overlap
 from tidyroute.model.routes.sets import Sets, value_at
-from tidyroute.problem.jit import helper, inlined
+from tidyroute.problem.jit import helper, inlined, lowest_bit
 
 
 @inlined
@@ -64,25 +64,60 @@ def _price_candidates(sets: Sets, prices: Prices, size: int) -> float:
     """Set each candidate's `gain` and `key`. Returns the duals of the cuts that only candidates touch."""
     node = sets.nodes[size]
     value = value_at(sets, size)
-    most = 1  # customers that can still join
-    while most < node.candidates and sets.lightest[most + 1] <= sets.capacity - node.load:
-        most += 1
     clear(node.reach)
+    for candidate in sets.candidates[size][: node.candidates]:
+        include(node.reach, candidate.stop)
+    most = _most_to_join(sets, size) if sets.by_size else 0
     for candidate in sets.candidates[size][: node.candidates]:
         added = candidate.pairs
         if sets.rewards:
             added += _half_rewards(sets, size, candidate.stop)
         if sets.by_size:  # t more customers add Σ (pairs − value) / (size + t), and their own pairs on top
-            added = (added - value) / (size + (most if added > value else 1))
+            added = (added - value) / (size + (max(1, most) if added > value else 1))
         candidate.gain = prices.duals[candidate.stop] - prices.value_weight * added
         candidate.key = prices.cost_weight * candidate.detour
-        include(node.reach, candidate.stop)
+    if len(sets.fees):
+        _share_out_fees(sets, size)
     in_reach = 0.0
     for number in range(len(prices.cuts)):
         cut = prices.cuts[number].mask
         if overlap(cut, node.reach) and not overlap(cut, node.mask):
             in_reach += prices.cut_duals[number]
     return in_reach
+
+
+@inlined
+def _most_to_join(sets: Sets, size: int) -> int:
+    """How many of the candidates fit together."""
+    node = sets.nodes[size]
+    room = sets.capacity - node.load
+    most = 0
+    for stop in sets.by_demand:
+        if sets.demands[stop] > room:
+            break
+        joins = has(node.reach, stop)
+        room -= sets.demands[stop] * joins
+        most += joins
+    return most
+
+
+@inlined
+def _share_out_fees(sets: Sets, size: int) -> None:
+    """A fee that lacks one customer is paid once, however many join. So each candidate in its set bears a share."""
+    node = sets.nodes[size]
+    for candidate in sets.candidates[size][: node.candidates]:
+        sets.charges[candidate.stop] = 0.0
+    for fee in sets.fees:
+        if not overlap(fee.mask, node.reach) or count_shared(fee.mask, node.mask) != fee.needs - 1:
+            continue
+        share = fee.amount / count_shared(fee.mask, node.reach)
+        for word in range(len(fee.mask)):
+            bits = fee.mask[word] & node.reach[word]
+            while bits:
+                sets.charges[WORD * word + np.int64(lowest_bit(bits)) + 1] += share
+                bits &= bits - np.uint64(1)
+    for candidate in sets.candidates[size][: node.candidates]:
+        candidate.gain -= sets.charges[candidate.stop]
 
 
 @inlined

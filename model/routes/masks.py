@@ -122,6 +122,17 @@ def overlap(mask: np.ndarray, other: np.ndarray) -> bool:
 
 
 @inlined
+def count_shared(mask: np.ndarray, other: np.ndarray) -> int:
+    count = 0
+    for word in range(len(mask)):
+        bits = mask[word] & other[word]
+        while bits:
+            bits &= bits - np.uint64(1)
+            count += 1
+    return count
+
+
+@inlined
 def equal(mask: np.ndarray, other: np.ndarray) -> bool:
     difference = np.uint64(0)
     for word in range(len(mask)):

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from tidyroute.model.routes.columns import cut_coefficients
+from tidyroute.model.routes.cuts import cut_coefficients
 from tidyroute.model.routes.masks import membership
 from tidyroute.model.routes.relaxation import Goal
 
@@ -50,7 +50,7 @@ def master_model(goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> pyo.Concr
 
     @model.Constraint(model.cuts)
     def cut(_: Any, c: int) -> Any:
-        needed = int(cuts["limit"][c])
-        return total(counts_in[:, c]) >= needed if needed else total(counts_in[:, c]) <= 1
+        counted, limit = total(counts_in[:, c]), int(cuts["limit"][c])
+        return counted >= limit if cuts["covers"][c] else counted <= limit
 
     return model

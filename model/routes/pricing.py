@@ -3,16 +3,17 @@
 import math
 from collections.abc import Iterable
 from enum import IntEnum
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices, new_columns
+from tidyroute.model.routes.fees import without_fees
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.limits import has_limits
 from tidyroute.model.routes.masks import customers_in, masks_of
-from tidyroute.model.routes.race import Priced, Race
+from tidyroute.model.routes.race import Priced, Pricing, Race, finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
@@ -46,13 +47,14 @@ class Pricer:
         """Fill `found` with sets of value ≤ `epsilon` and reduced cost ≤ `threshold`, with these weights of pairs."""
         duals = prices.duals.copy()
         duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant
-        sets, prices = self._sets._replace(weights=weights), prices._replace(duals=duals)
-        visits = settings.VISITS[effort]
-        by_walk = partial(walk, sets, self.tours, self._relaxed, prices, epsilon, threshold, visits, found)
+        prices = prices._replace(duals=duals)
+        earnings, fees = without_fees(prices)
+        sets, visits = self._sets._replace(weights=weights, fees=fees), settings.VISITS[effort]
+        by_walk = walk(sets, self.tours, self._relaxed, earnings, epsilon, threshold, visits, found)
         if self._labeller is None or prices.cost_weight == 0 or effort is Effort.GLANCE:
-            count, complete = by_walk()
+            count, complete = finished(by_walk) or (0, False)
         else:
-            by_labels = partial(self._by_labels, prices, weights, epsilon, threshold, settings.WIDTHS[effort], found)
+            by_labels = self._by_labels(prices, weights, epsilon, threshold, settings.WIDTHS[effort], found)
             count, complete = self._races[effort].run(by_labels, by_walk)
         found["cost"][:count] += self._constant
         found["kind"][:count] = self._kind
@@ -60,13 +62,18 @@ class Pricer:
 
     def _by_labels(
         self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, width: int, found: np.ndarray
-    ) -> Priced | None:
+    ) -> Pricing:
+        """`found` is the walk's until the labels have won."""
         assert self._labeller is not None
-        priced = self._labeller.price(prices, weights, epsilon, threshold, width, found)
-        if priced is not None and width:  # a set may have been met on a tour that is not its best
-            columns = found[: priced[0]]
+        own = new_columns(len(found), self._problem.instance.n)
+        priced = yield from self._labeller.price(prices, weights, epsilon, threshold, width, own)
+        if priced is None:
+            return None
+        columns = own[: priced[0]]
+        if width:  # a set may have been met on a tour that is not its best
             for column, stops in zip(columns, customers_in(columns["mask"], self._problem.instance.n)):
                 column["cost"] = min(column["cost"], best_tour(self.tours, np.array(stops), column["cost"]))
+        found[: len(columns)] = columns
         return priced
 
     def columns(self, sets: Iterable[tuple[int, ...]]) -> np.ndarray:

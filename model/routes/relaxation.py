@@ -10,11 +10,13 @@ import highspy
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, cut_coefficients, is_among, reduced_costs
+from tidyroute.model.routes.columns import Prices, is_among, reduced_costs
+from tidyroute.model.routes.cuts import cut_coefficients, new_among, subset_rows
 from tidyroute.model.routes.masks import membership
 from tidyroute.model.solvers.highs import Highs
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.plan import RouteCount
+from tidyroute.separation.subset_rows import violated_triples
 
 TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
 
@@ -92,15 +94,25 @@ class Relaxation:
         self._highs.setOptionValue("simplex_strategy", 4)  # the basis stays primal feasible
         return len(columns)
 
-    def add_cuts(self, cuts: np.ndarray) -> None:
-        covering = cuts["limit"] > 0
+    def add_cuts(self, cuts: np.ndarray) -> int:
+        """Add those that are not there yet, and return how many."""
+        cuts = new_among(cuts, self.cuts)
+        covering = cuts["covers"] > 0
         block = np.zeros((len(cuts), self._spare + len(self.columns)))
         block[:, self._spare - 1] = covering
         block[:, self._spare :] = cut_coefficients(self.columns["mask"], cuts).T
-        lower, upper = np.where(covering, cuts["limit"], -math.inf), np.where(covering, math.inf, 1)
+        lower, upper = np.where(covering, cuts["limit"], -math.inf), np.where(covering, math.inf, cuts["limit"])
         self._highs.addRows(len(cuts), lower, upper, *_sparse(block))
         self.cuts = np.concatenate([self.cuts, cuts])
         self._highs.setOptionValue("simplex_strategy", 1)
+        return len(cuts)
+
+    def objective_with(self, cut: np.ndarray, pool: np.ndarray) -> float:
+        """Over `pool`, if this one cut were added."""
+        added = self.add_cuts(cut)
+        prices, _ = self.solve_over(pool)
+        self._drop_cuts(np.arange(len(self.cuts) - added, len(self.cuts)))
+        return prices.objective
 
     def solve(self) -> Prices:
         highs, goal = self._highs, self.goal
@@ -115,10 +127,10 @@ class Relaxation:
         duals, cut_duals = np.split(np.array(solution.row_dual), [self._rows])
         duals[goal.n + 1 :] = np.minimum(0.0, duals[goal.n + 1 :])
         duals[-1] = duals[-1] if goal.share else 0.0
-        binding = np.where(self.cuts["limit"] > 0, cut_duals > 1e-9, cut_duals < -1e-9)
+        binding = np.where(self.cuts["covers"] > 0, cut_duals > 1e-9, cut_duals < -1e-9)
         cuts, cut_duals = self.cuts[binding], cut_duals[binding]
         sides = np.where(duals > 0, self._lower, self._upper)
-        objective = float(duals @ sides + cut_duals @ np.maximum(cuts["limit"], 1))
+        objective = float(duals @ sides + cut_duals @ cuts["limit"])
         value_weight = goal.value_weight - float(duals[-1]) * goal.share
         kind_duals = np.zeros(len(goal.available))
         kind_duals[goal.scarce_kinds] = duals[goal.n + 1 : -1]
@@ -136,22 +148,35 @@ class Relaxation:
                 ]
             if not len(entering) or not self.add_columns(pool[entering]):
                 return prices, reduced
+            if len(pool) > settings.SHORTLIST_FROM:  # most of the next few rounds' columns are among today's best
+                self.solve_over(pool[np.argpartition(reduced, settings.SHORTLIST)[: settings.SHORTLIST]])
 
     def support(self) -> tuple[np.ndarray, np.ndarray]:
         """The columns and weights of the routes in the last solution."""
         used = np.flatnonzero(self.weights > 1e-6)
         return self.columns[used], self.weights[used]
 
-    def drop_idle(self, prices: Prices, keep: int) -> None:
-        """Forget the cuts that do not bind, and all but the `keep` best columns."""
+    def broken_subset_rows(self) -> np.ndarray:
+        used, weights = self.support()
+        serves, n = membership(used["mask"], self.goal.n), self.goal.n
+        return subset_rows(
+            violated_triples(serves, weights, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER), n
+        )
+
+    def drop_idle(self, prices: Prices, keep: int) -> np.ndarray:
+        """Forget the cuts that do not bind, and all but the `keep` best columns. Returns the other columns."""
         reduced = reduced_costs(self.columns, prices)
         idle = np.flatnonzero(reduced > max(TOLERANCE, np.sort(reduced)[:keep].max(initial=0.0)))
         self._highs.deleteCols(len(idle), self._spare + idle)
+        dropped = self.columns[idle]
         self.columns, self.weights = np.delete(self.columns, idle), np.delete(self.weights, idle)
         basic = [status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status]
-        slack = np.flatnonzero(basic[self._rows :])
-        self._highs.deleteRows(len(slack), self._rows + slack)
-        self.cuts = np.delete(self.cuts, slack)
+        self._drop_cuts(np.flatnonzero(basic[self._rows :]))
+        return dropped
+
+    def _drop_cuts(self, places: np.ndarray) -> None:
+        self._highs.deleteRows(len(places), self._rows + places)
+        self.cuts = np.delete(self.cuts, places)
 
     def _add_block(self, objective: np.ndarray, block: np.ndarray) -> None:
         count = len(block)

@@ -4,15 +4,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tidyroute.model.routes.fees import new_fees
 from tidyroute.model.routes.masks import assign, equal, hash_of, mask_field
 from tidyroute.model.routes.settings import MEMO_BITS
 from tidyroute.problem.jit import inlined
 from tidyroute.problem.problem import Problem
 
 # A customer that may still join. `detour` is the least that it adds to the tour, and `pairs` sums its own weight and
-# those to the members. `gain` is its dual less the least that it adds to the criterion, and `bonus` the duals of the
-# capacity cuts that it would be first to touch. `bound` holds for every set that has it and otherwise only earlier
-# candidates.
+# those to the members. `gain` is its dual less the least that it adds to the criterion and the fees, and `bonus` the
+# duals of the capacity cuts that it would be first to touch. `bound` holds for every set that has it and otherwise only
+# earlier candidates.
 CANDIDATE = np.dtype(
     [
         ("stop", "i8"),
@@ -26,7 +27,7 @@ class Sets(NamedTuple):
     demands: np.ndarray  # (n + 1,) whole units
     capacity: int
     least_load: int
-    lightest: np.ndarray  # [k]: the load of the k lightest customers
+    by_demand: np.ndarray  # (n,) the customers
     largest_size: int
     weights: np.ndarray  # (n + 1, n + 1) of pairs
     own_weights: np.ndarray  # (n + 1,)
@@ -34,7 +35,9 @@ class Sets(NamedTuple):
     by_maximum: bool  # the worst pair counts, not the sum
     by_size: bool  # the sum is divided by the number of stops
     monotone: bool  # whether a set's value never falls as it grows
-    nodes: np.ndarray  # (n + 1,) the rest is scratch space, by depth
+    fees: np.ndarray
+    charges: np.ndarray  # (n + 1,) the rest is scratch space: this by customer, and the others by depth
+    nodes: np.ndarray  # (n + 1,)
     members: np.ndarray  # (n + 1,)
     candidates: np.ndarray  # (n + 1, n + 1)
     memo: np.ndarray
@@ -47,7 +50,7 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
         demands=demands,
         capacity=int(capacities[kind]),
         least_load=problem.least_load,
-        lightest=np.cumsum(np.sort(demands)),
+        by_demand=1 + np.argsort(demands[1:]),
         largest_size=n - problem.count.fewest + 1,
         weights=problem.pair_weights,
         own_weights=problem.criterion.own_weights(problem.instance),
@@ -55,6 +58,8 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
         by_maximum=not problem.criterion.adds_up,
         by_size=problem.criterion.divides_by_size,
         monotone=not problem.criterion.can_fall(problem.instance),
+        fees=new_fees(0, n),
+        charges=np.zeros(n + 1),
         nodes=np.zeros(n + 1, _node_type(n)),
         members=np.zeros(n + 1, np.int64),
         candidates=np.zeros((n + 1, n + 1), CANDIDATE),
@@ -65,7 +70,7 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
 def _node_type(n: int) -> np.dtype:
     """A set on the walk's path, and in `reach` its candidates.
 
-    `earned` sums the duals of the fleet, the members and the cuts touched. `tour` is a bound.
+    `earned` sums the duals of the fleet, the members and the cuts touched, less its fees. `tour` is a bound.
     """
     sums = [(name, "f8") for name in ("tour", "pairs", "earned")]
     return np.dtype([mask_field(n), mask_field(n, "reach"), ("load", "i8"), ("candidates", "i8"), *sums])

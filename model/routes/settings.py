@@ -22,6 +22,7 @@ PER_ROOT = 12  # columns sought for each first customer, before only better ones
 LEVEL_SHARE = 0.7  # until then, a further column must have this share of the last one's reduced cost
 PRICED_PER_CUSTOMER, PRICED_AT_LEAST = 100, 10_000  # room for the columns of one round
 COLUMNS_PER_ROUND = 150  # that enter the LP at once
+SHORTLIST, SHORTLIST_FROM = 4000, 20_000  # the best of a pool that large enter until none prices out
 MOST_LP_COLUMNS, LP_COLUMNS_KEPT = 3000, 1000  # past the first, the LP starts afresh with its newest columns
 SETTLED_SHARE = 0.05  # prices are good enough once their doubt is this share of the gap
 CAPACITY_CUTS_PER_ROUND = 12
@@ -30,16 +31,19 @@ EPSILON_SHORTFALL = 0.01  # of the ε row, that one unit of shortfall buys
 
 # Labelling
 NG_NEIGHBOURS = 8  # customers that a path remembers at each
+FEE_NEIGHBOURS = 12  # customers at which it remembers a subset-row cut
 MOST_LEVELS = 200  # in which a route's load is counted
 FEWEST_LABELS, MOST_NG_LABELS = 1000, 5_000_000
 WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them all
 LABELS_FROM = 43  # customers; or fewer, if one route can take half of them
 
 # The race between labels and the walk
-LEAST_TRY = 0.1  # seconds
-PATIENCE = 4  # the last call's winner is stopped at this many times what it took then; the other at as much
-STOPPED_FACTOR = 2  # a pricer that was stopped is expected to need this many times as long
-FADING = 0.85  # of the loser's time, with each call
+LEAST_HEAD_START = 0.05  # seconds
+LEADERS_SHARE = 2  # the last winner runs this many times as long as the other
+STOPPED_FACTOR = 2  # a pricer that lost is expected to need this many times as long as it ran
+FADING = 0.85  # of that expectation, with each call
+VISITS_PER_TURN = 5000  # sets, after which the walk pauses
+LONGEST_TURN, QUICK_TURN = 8, 0.005  # levels between the labels' pauses, while they take less than these seconds
 
 # Listing
 FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a share of it
@@ -47,15 +51,34 @@ LEAST_WIDTH = 1e-3
 FAR_CUTOFF, CAUTION = 3, 4  # with a cutoff this many widths away, the first width is divided by this
 LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at once; else the width grows by this
 
+# Whether to list, or to cut and branch first
+LEAST_PATIENCE = 2.0  # seconds that a list is always worth
+NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.15  # it is also worth this many times its node's pricing, or its step so far
+SPLIT_PATIENCE = 3  # times as much, once cuts no longer help
+OVERRUN, UNFINISHED_FACTOR = 2, 5  # it is stopped at this many times its worth, and taken to need that much longer
+FIRST_WIDTH_IN_A_SECOND, WIDTH_POWER = (
+    10.0,
+    4,
+)  # until a list is timed; and the power of its width that its time follows
+TELLING_SECONDS, LEAST_LIST_SECONDS = 0.25, 0.005  # only a longer list counts as slow, and none as shorter than this
+GLIMPSE_SHARE, GLIMPSE_TRIES = 0.3, 3  # of the patience, for a list too narrow to prove anything; tries at its width
+GLIMPSE_REACH, GLIMPSE_NODES = 2.0, 20  # plans are sought in it up to this many of its widths, in so many nodes
+GLIMPSE_AGAIN = 3  # once the step has taken this many times as long
+TRIPLE_ROUNDS = 4  # of subset-row cuts, between two exact rounds of pricing
+WORTHWHILE_GAIN = 0.12  # of the gap; if they close less, the node is split
+SPLITS_TRIED = 4  # sets of each of three kinds
+ALIKE = 1.0  # two customers stand for the same if their company differs by less than this many others
+LEAST_GAIN = 0.01  # of the gap: a child that gains less counts as gaining this
+
 # The tree
 MASTER_COLUMNS = 80  # with no more columns than this, the MIP solver takes over
-PROBING_UP_TO = 50_000  # columns
+PROBING_UP_TO = 10_000  # columns
 PROBING_WORK, PROBING_WORK_PER_COLUMN = 10_000_000, 8  # columns looked at in a node, and what counting one is worth
-ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 2  # of cuts
+ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 1  # of cuts
 STALLED_GAP = 0.97  # cutting stops when a round leaves this share of the gap
-TRIPLES_PER_ROUND, TRIPLES_PER_CUSTOMER = 25, 4
+TRIPLES_PER_ROUND, TRIPLES_PER_CUSTOMER = 40, 6
 COLUMNS_KEPT_IN_ROUND = 400
-LEAST_DOUBT = 1e-3  # of a pair that is branched on
+LEAST_DOUBT = 1e-3  # of a pair or set that is branched on
 
 # Tours
 TABLE_UP_TO = 7  # stops; longer tours are solved by branching

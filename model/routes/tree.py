@@ -1,68 +1,67 @@
 """Finds the best partition in a pool of columns: cut, drop columns by reduced cost, and branch while many remain."""
 
 import math
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.branching import branches
-from tidyroute.model.routes.columns import Prices, cuts_of, reduced_costs
-from tidyroute.model.routes.masks import customers_covered, membership
+from tidyroute.model.routes.columns import Prices, best_columns, reduced_costs
+from tidyroute.model.routes.incumbent import Incumbent
+from tidyroute.model.routes.masks import customers_covered
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
+from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.conditioning import without_negligible
 from tidyroute.model.solvers.drivers import open_driver
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.model.solvers.program import Query, Row
 from tidyroute.model.solvers.translator import Translator
-from tidyroute.problem.budget import Budget
-from tidyroute.separation.subset_rows import violated_triples
+from tidyroute.model.step import Step
 
 MASTER_MARGIN = 1e-4  # above the cutoff, with the objective scaled to about 1000
 EPSILON_MARGIN = 1e-10  # relative: for the order of summing
 
 
-class Incumbent(Protocol):
-    @property
-    def cutoff(self) -> float:
-        """The highest objective that is still of interest."""
+class Start(NamedTuple):
+    """What an LP starts from."""
 
-    def offer(self, columns: np.ndarray) -> bool:
-        """Score a partition exactly, and return whether it is within ε and the best so far."""
-
-    def count_tie(self) -> None:
-        """Note that the master found a partition that only its margin let in."""
+    columns: np.ndarray
+    cuts: np.ndarray
 
 
 @dataclass
 class Tree:
     goal: Goal
     incumbent: Incumbent
-    capacity_cuts: Callable[[Relaxation], np.ndarray]
+    supply: Supply
     solver: str
-    budget: Budget
-    nodes: int = 0
-    cuts: Counter[str] = field(default_factory=Counter)
+    step: Step  # counts nodes and cuts
 
-    def search(self, pool: np.ndarray, seeds: np.ndarray, cuts: np.ndarray, target: float) -> None:
-        """Offer the best partition of `pool` if its objective is at most `target`."""
-        waiting, rounds = [(pool, seeds, cuts)], settings.ROUNDS_AT_ROOT
-        while waiting:
-            pool, seeds, cuts = waiting.pop()
-            self.nodes += 1
-            relaxation = Relaxation(self.goal, seeds, cuts)
+    def search(self, pool: np.ndarray, start: Start, target: float, most_nodes: float = math.inf) -> Start:
+        """Offer the best partition of `pool` that meets the cuts, if its objective is at most `target`.
+
+        Returns where the root's LP ended.
+        """
+        waiting, roots_end = [(pool, start)], None
+        while waiting and most_nodes > 0:
+            (pool, start), most_nodes = waiting.pop(), most_nodes - 1
+            self.step.nodes += 1
+            relaxation = Relaxation(self.goal, *start)
+            rounds = settings.ROUNDS_PER_NODE if roots_end else settings.ROUNDS_AT_ROOT
             pool, seeds, prices = self._tightened(relaxation, pool, target, rounds)
-            pool, rounds = self._probed(pool, prices, target), settings.ROUNDS_PER_NODE
+            kept = settings.COLUMNS_KEPT_IN_ROUND
+            roots_end = roots_end or Start(best_columns(relaxation.columns, prices, kept), prices.cuts)
+            pool, seeds = self._probed(pool, prices, target), best_columns(seeds, prices, kept)
             children = branches(*relaxation.support(), pool, self.goal.n) if len(pool) > settings.MASTER_COLUMNS else []
-            waiting += [(pool[keeps(pool)], seeds[keeps(seeds)], prices.cuts) for keeps in children]
+            waiting += [(pool[keeps(pool)], Start(seeds[keeps(seeds)], prices.cuts)) for keeps in children]
             if len(pool) and not children:
                 self._solve_master(pool, prices.cuts, target)
+        return roots_end or start
 
     def _tightened(
         self, relaxation: Relaxation, pool: np.ndarray, target: float, rounds: int
@@ -70,10 +69,10 @@ class Tree:
         """What is left of the pool, and of the relaxation's own columns, and the last prices."""
         last_gap = math.inf
         while True:
-            if self.budget.spent:
+            if self.supply.budget.spent:
                 raise SolverFailure
             prices, reduced = relaxation.solve_over(pool)
-            used, weights = relaxation.support()
+            used, _ = relaxation.support()
             if self.goal.is_plan(used):
                 self.incumbent.offer(used)
             gap = min(target, self.incumbent.cutoff) - prices.objective
@@ -83,14 +82,12 @@ class Tree:
                 return pool[:0], seeds, prices
             if len(pool) <= settings.MASTER_COLUMNS or rounds == 0 or gap > settings.STALLED_GAP * last_gap:
                 return pool, seeds, prices
-            capacity = self.capacity_cuts(relaxation)
-            serves = membership(used["mask"], self.goal.n)
-            triples = violated_triples(serves, weights, settings.TRIPLES_PER_ROUND, settings.TRIPLES_PER_CUSTOMER)
-            if not len(capacity) and not triples:
+            capacity, triples = self.supply.capacity_cuts(relaxation), relaxation.broken_subset_rows()
+            if not len(capacity) and not len(triples):
                 return pool, seeds, prices
-            self.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
+            self.step.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
             relaxation.drop_idle(prices, keep=settings.COLUMNS_KEPT_IN_ROUND)
-            relaxation.add_cuts(np.concatenate([capacity, cuts_of(triples, 0, self.goal.n)]))
+            relaxation.add_cuts(np.concatenate([capacity, triples]))
             rounds, last_gap = rounds - 1, gap
 
     def _probed(self, pool: np.ndarray, prices: Prices, target: float) -> np.ndarray:
@@ -112,8 +109,8 @@ class Tree:
         while self.incumbent.cutoff >= 0:
             cutoff = min(target, self.incumbent.cutoff) + MASTER_MARGIN
             query = Query(np.minimum(cost, 2 * cutoff), program.upper, cutoff)
-            answer = open_driver(self.solver, program, None, self.budget).solve(query)
-            self.nodes += answer.nodes
+            answer = open_driver(self.solver, program, None, self.supply.budget).solve(query)
+            self.step.nodes += answer.nodes
             chosen = None if answer.values is None else np.flatnonzero(answer.values > 0.5)
             if chosen is not None and not self.incumbent.offer(columns[chosen]):
                 self.incumbent.count_tie()

@@ -13,13 +13,18 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices
 from tidyroute.model.routes.completion import bound_children, sort_by_key
-from tidyroute.model.routes.masks import assign, has, include, overlap
+from tidyroute.model.routes.masks import assign, count_shared, has, include, overlap
+from tidyroute.model.routes.race import Pricing
 from tidyroute.model.routes.sets import Sets, memo_of, value_at
 from tidyroute.model.routes.tours import Tours, cheapest_tour
 from tidyroute.model.routes.tree_bound import tree_bound
 from tidyroute.problem.jit import hot_kernel, inlined
 
 _ROUNDS: Any = np.int64(settings.WALK_BOUND_ROUNDS)  # not a literal, for which Numba would compile a copy
+# Where a walk has paused. `visited` sets and the columns from `first` on are those of the present first customer, and
+# `level` is its threshold.
+_COUNTS = ("turns", "size", "count", "visited", "first", "left_out")
+_PROGRESS = np.dtype([*((name, "i8") for name in _COUNTS), ("level", "f8")])
 
 
 @inlined
@@ -68,6 +73,9 @@ def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsil
     node.load = parent.load + chosen.demand
     node.tour = parent.tour + chosen.detour
     node.earned = parent.earned + prices.duals[stop] + chosen.bonus
+    for fee in sets.fees:
+        if has(fee.mask, stop) and count_shared(fee.mask, node.mask) == fee.needs:
+            node.earned -= fee.amount
     node.pairs = max(parent.pairs, chosen.pairs) if sets.by_maximum else parent.pairs + chosen.pairs
 
     count = 0
@@ -135,7 +143,6 @@ def _exact_tour(sets: Sets, tours: Tours, size: int, limit: float) -> float:
     return memo.true if memo.exact else math.inf
 
 
-@hot_kernel
 def walk(
     sets: Sets,
     tours: Tours,
@@ -145,34 +152,57 @@ def walk(
     threshold: float,
     effort: int,
     found: np.ndarray,
-) -> tuple[int, bool]:
+) -> Pricing:
     """Fill the columns `found` with the sets of value ≤ `epsilon` and reduced cost ≤ `threshold`.
 
     Returns how many there are, and whether those are all. With `effort` above 0 only the best few are sought for each
     first customer, among at most that many sets. They include the most negative one if the walk is complete. With no
     weight on cost, tours are solved only if they can be infeasible. The scratch space of `sets` and `tours` is changed.
     """
-    _open_root(sets, tours.closure, prices)
-    size: Any = np.int64(0)
-    count = visited = first = 0
-    level = threshold
-    complete = True
-    while size >= 0:
-        if size == 0:
-            level = threshold
-            visited = 0
-            first = count
+    progress = np.zeros(1, _PROGRESS)
+    while not _walk_on(sets, tours, relaxed, prices, epsilon, threshold, effort, found, progress):
+        yield
+    return int(progress["count"][0]), not progress["left_out"][0]
+
+
+@hot_kernel
+def _walk_on(
+    sets: Sets,
+    tours: Tours,
+    relaxed: Tours,
+    prices: Prices,
+    epsilon: float,
+    threshold: float,
+    effort: int,
+    found: np.ndarray,
+    progress: np.ndarray,
+) -> bool:
+    """One turn. Returns whether the walk has ended."""
+    now = progress[0]
+    if not now.turns:
+        _open_root(sets, tours.closure, prices)
+    now.turns += 1
+    for _ in range(settings.VISITS_PER_TURN):
+        if now.size == 0:
+            now.level = threshold
+            now.visited = 0
+            now.first = now.count
+        size = now.size
+        level = now.level
         pick = _best_child(sets, size, level)
+        if pick < 0 and size == 0:
+            return True
         if pick < 0:
-            size -= 1
+            now.size -= 1
             continue
         sets.candidates[size, pick].bound = math.inf
-        visited += 1
-        if tours.halt[0] or count == len(found):
-            return count, False
-        if 0 < effort < visited:
-            size = np.int64(0)
-            complete = False
+        now.visited += 1
+        if tours.halt[0] or now.count == len(found):
+            now.left_out = 1
+            return True
+        if 0 < effort < now.visited:
+            now.size = 0
+            now.left_out = 1
             continue
 
         _enter(sets, tours, prices, size + 1, pick, epsilon)
@@ -182,7 +212,7 @@ def walk(
             continue
         if value > epsilon and sets.monotone:
             continue
-        size += 1
+        size = now.size = size + 1
         if not (node.candidates and bound_children(sets, prices, size, level)):
             node.candidates = 0
         elif tours.limits.order_matters() or (size > settings.WALK_BOUND_ABOVE and prices.cost_weight > 0):
@@ -198,11 +228,13 @@ def walk(
             )
         if cost == math.inf or prices.cost_weight * cost > allowance:
             continue
-        assign(found[count].mask, node.mask)
-        found[count].cost = cost
-        found[count].value = value
-        count += 1
+        column = found[now.count]
+        assign(column.mask, node.mask)
+        column.cost = cost
+        column.value = value
+        now.count += 1
         if effort:
             reduced = level - allowance + prices.cost_weight * cost
-            level = min(level, reduced * settings.LEVEL_SHARE if count - first < settings.PER_ROOT else reduced - 1e-9)
-    return count, complete
+            wants_more = now.count - now.first < settings.PER_ROOT
+            now.level = min(level, reduced * settings.LEVEL_SHARE if wants_more else reduced - 1e-9)
+    return False

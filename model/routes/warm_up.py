@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from tidyroute.model.routes.columns import Prices, new_columns, no_cuts, reduced_costs
+from tidyroute.model.routes.columns import Prices, new_columns, reduced_costs
+from tidyroute.model.routes.cuts import no_cuts
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.masks import WORD
 from tidyroute.model.routes.pricing import Effort, Pricer
 from tidyroute.model.routes.probing import probed
+from tidyroute.model.routes.race import finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import CRITERIA
@@ -38,7 +40,7 @@ def compile_pricing(words: int, with_limits: bool, with_labels: bool) -> None:
 
     def exercise_labels() -> None:
         labeller = Labeller(new_sets(problem), problem.costs, budget.halt, 0)
-        labeller.price(prices, problem.pair_weights, math.inf, 0.0, 0, found)
+        finished(labeller.price(prices, problem.pair_weights, math.inf, 0.0, 0, found))
 
     size = f" of over {n - 2} customers" * (words > 1)
     compile_once(__name__, f"route partitioning{size}{' with windows and limits' * with_limits}", exercise_walk)

@@ -47,6 +47,11 @@ def test_route_partitioning_equals_brute_force(seed):
     assert_true_front(features_of(seed), seed, method="routes", solver=solver, heuristic_start=seed % 5 == 0)
 
 
+@pytest.mark.parametrize("seed", seeds(range(18)))
+def test_cuts_and_branches_before_listing_equal_brute_force(seed, narrow_lists):
+    assert_true_front(features_of(seed), seed, method="routes", heuristic_start=False)
+
+
 @pytest.mark.parametrize("seed", seeds(range(18), EQUAL_VEHICLES))
 def test_the_two_index_model_equals_brute_force(seed, monkeypatch):
     monkeypatch.setattr("tidyroute.model.two_index.settings.X_ALONE_FROM", 4 * (seed % 2))

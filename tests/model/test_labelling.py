@@ -1,19 +1,20 @@
 import math
 import time
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance, value_of
-from problems import problem_of
+from problems import problem_of, random_cuts
 
 from tidyroute import solve
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, cuts_of, new_columns, reduced_costs
+from tidyroute.model.routes.columns import Prices, new_columns, reduced_costs
+from tidyroute.model.routes.cuts import no_cuts
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.masks import masks_of
-from tidyroute.model.routes.race import Race
+from tidyroute.model.routes.race import Race, finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours
 from tidyroute.problem.budget import Budget
@@ -41,39 +42,39 @@ def all_columns(kind, criterion):
 @pytest.mark.parametrize(("neighbours", "levels"), [(8, 200), (2, 7)])
 def test_labels_list_each_set_within_the_threshold_at_its_least_cost(kind, criterion, neighbours, levels, monkeypatch):
     monkeypatch.setattr(settings, "NG_NEIGHBOURS", neighbours)
+    monkeypatch.setattr(settings, "FEE_NEIGHBOURS", 2 * neighbours)
     monkeypatch.setattr(settings, "MOST_LEVELS", levels)
     (problem, columns, leaves_enough), draw = all_columns(kind, criterion), np.random.default_rng(0)
     labeller, found = Labeller(new_sets(problem), problem.costs, RUN, 2**24), new_columns(2**N, N)
     scale = problem.costs.mean()
-    for cut_count in [0, 1, 2, 3, 5, 8, 70] * 2:
+    for cut_count, fee_count in product([0, 1, 2, 3, 5, 8, 70], [0, 2, 9, 70]):
         weight = 0.0 if criterion == "dmin" else draw.exponential(scale / max(1e-9, columns["value"].mean()))
-        cuts = cuts_of([1 + np.flatnonzero(draw.random(N) < 0.3) for _ in range(cut_count)], 1, N)
-        duals, cut_duals = draw.normal(scale, scale, N + 1), draw.exponential(scale / (1 + cut_count), cut_count)
-        prices = Prices(1.0, weight, duals, np.zeros(1), cuts, cut_duals, 0.0)
+        cuts, cut_duals = random_cuts(draw, N, cut_count, draw.integers(1 + fee_count // 2), fee_count, scale)
+        prices = Prices(1.0, weight, draw.normal(scale, scale, N + 1), np.zeros(1), cuts, cut_duals, 0.0)
         reduced, epsilon = reduced_costs(columns, prices), float(np.quantile(columns["value"], 0.8)) + 1e-6
         allowed = columns["value"] <= epsilon
         threshold = float(np.quantile(reduced[allowed], draw.random() * 0.2)) + 1e-6
         within = allowed & (reduced <= threshold)
 
-        count, complete = labeller.price(prices, problem.pair_weights, epsilon, threshold, 0, found)
+        count, complete = finished(labeller.price(prices, problem.pair_weights, epsilon, threshold, 0, found))
         listed = {int(each["mask"][0]): (each["cost"], each["value"]) for each in found[:count]}
         true = {int(each["mask"][0]): (each["cost"], each["value"]) for each in columns[within]}
         assert complete and len(listed) == count
         assert set(columns["mask"][within & leaves_enough, 0].tolist()) <= listed.keys() <= true.keys()
         assert np.allclose(list(listed.values()), [true[mask] for mask in listed])
 
-        count, complete = labeller.price(prices, problem.pair_weights, epsilon, threshold, 2**40, found)
+        count, complete = finished(labeller.price(prices, problem.pair_weights, epsilon, threshold, 2**40, found))
         best = reduced_costs(found[:count], prices).min(initial=threshold)
         assert complete and best <= reduced[allowed & leaves_enough].min(initial=threshold) + 1e-9
 
 
 def test_labels_say_when_they_have_left_something_out(monkeypatch):
     problem, _, _ = all_columns("plain", "msc")
-    prices = Prices(1.0, 0.0, np.zeros(N + 1), np.zeros(1), cuts_of([], 1, N), np.zeros(0), 0.0)
+    prices = Prices(1.0, 0.0, np.zeros(N + 1), np.zeros(1), no_cuts(N), np.zeros(0), 0.0)
 
     def listing(width, room, memory):
         labeller = Labeller(new_sets(problem), problem.costs, RUN, memory)
-        return labeller.price(prices, problem.pair_weights, math.inf, 1e9, width, new_columns(room, N))
+        return finished(labeller.price(prices, problem.pair_weights, math.inf, 1e9, width, new_columns(room, N)))
 
     monkeypatch.setattr(settings, "FEWEST_LABELS", 5)
     assert listing(0, 2**N, 2**24)[1]
@@ -87,23 +88,33 @@ def test_labels_say_when_they_have_left_something_out(monkeypatch):
 def test_a_front_priced_by_labels_alone_equals_brute_force(kind, criterion, monkeypatch):
     monkeypatch.setattr(settings, "LABELS_FROM", 0)
     monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
-    monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: by_labels())
+    monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))
     instance = random_instance(kind, seed=4)
     front = solve(instance, criterion, method="routes", heuristic_start=False)
     assert front.status == "proven"
     assert_points(front.points, brute_front(instance, criterion))
 
 
-@pytest.mark.parametrize("labels", ["endless", "no room"])
-def test_a_race_takes_no_answer_from_a_pricer_that_was_stopped(labels):
+def runner(answer, turns):
+    for _ in range(turns):
+        time.sleep(0.001)
+        yield
+    return answer
+
+
+@pytest.mark.parametrize(("answer", "turns"), [((1, True), 10**9), (None, 0)], ids=["endless", "no room"])
+def test_a_race_is_won_by_the_pricer_that_ends_with_an_answer(answer, turns):
+    race = Race(Budget())
+    assert [race.run(runner(answer, turns), runner((2, True), 3)) for _ in range(3)] == [(2, True)] * 3
+    assert race.run(runner((3, True), 3), runner(answer, turns)) == (3, True)
+
+
+def test_a_race_takes_no_answer_from_a_pricer_that_was_stopped():
     budget = Budget()
 
-    def by_labels():
-        while labels == "endless" and not budget.spent:
-            time.sleep(0.005)
-        return (1, True) if labels == "endless" else None
+    def stopped():
+        yield
+        budget.interrupted = True
+        return 1, True
 
-    race = Race(budget)
-    assert [race.run(by_labels, lambda: (2, True)) for _ in range(3)] == [(2, True)] * 3
-    budget.interrupted = True
-    assert race.run(by_labels, lambda: (2, True)) == (0, False)
+    assert Race(budget).run(stopped(), runner((2, True), 10**9)) == (0, False)

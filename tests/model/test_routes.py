@@ -5,14 +5,17 @@ from itertools import combinations, permutations, product
 import numpy as np
 import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, cost_of, random_instance, value_of
-from problems import problem_of
+from problems import problem_of, random_cuts
 
 from tidyroute import InputError, Instance, read, solve
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, cut_coefficients, cuts_of, distinct, new_columns, reduced_costs
+from tidyroute.model.routes.columns import Prices, distinct, new_columns, reduced_costs
 from tidyroute.model.routes.counting import count_sets
+from tidyroute.model.routes.cuts import at_least, cut_coefficients, subset_rows
+from tidyroute.model.routes.fees import without_fees
 from tidyroute.model.routes.masks import customers_in, masks_of
 from tidyroute.model.routes.probing import probed
+from tidyroute.model.routes.race import finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
@@ -101,15 +104,17 @@ def test_the_walk_drops_no_set_within_the_threshold_whatever_the_prices(kind, cr
     columns["value"] = [value_of(instance, criterion, [stops]) for stops in every]
     for _ in range(25):
         weight = 0.0 if criterion == "dmin" else draw.exponential(100 / columns["value"].mean())
-        cuts = cuts_of([1 + np.flatnonzero(draw.random(11) < 0.5) for _ in range(draw.integers(4))], 1, 11)
-        prices = Prices(1.0, weight, draw.normal(40, 40, 12), np.zeros(1), cuts, draw.exponential(30, len(cuts)), 0.0)
+        cuts, cut_duals = random_cuts(draw, 11, *draw.integers([4, 3, 8]), scale=30)
+        prices = Prices(1.0, weight, draw.normal(40, 40, 12), np.zeros(1), cuts, cut_duals, 0.0)
+        earnings, fees = without_fees(prices)
+        sets = sets._replace(fees=fees)
         reduced, epsilon = reduced_costs(columns, prices), float(np.quantile(columns["value"], 0.8)) + 1e-6
         allowed = columns["value"] <= epsilon
         threshold = float(np.quantile(reduced[allowed], draw.random() * 0.2)) + 1e-6
-        count, complete = walk(sets, tours, relaxed_tours(tours), prices, epsilon, threshold, 0, found)
+        count, complete = finished(walk(sets, tours, relaxed_tours(tours), earnings, epsilon, threshold, 0, found))
         assert complete
         assert sorted(found["mask"][:count, 0]) == sorted(columns["mask"][allowed & (reduced <= threshold), 0])
-        count, _ = walk(sets, tours, relaxed_tours(tours), prices, epsilon, -1e-6, 2**62, found)
+        count, _ = finished(walk(sets, tours, relaxed_tours(tours), earnings, epsilon, -1e-6, 2**62, found))
         assert reduced_costs(found[:count], prices).min(initial=0) == pytest.approx(reduced[allowed].min(initial=0))
 
 
@@ -139,9 +144,9 @@ def test_sets_of_two_words_are_priced_and_told_apart():
     n, draw = 100, np.random.default_rng(0)
     sets = [tuple(sorted(1 + draw.choice(n, 30, replace=False))) for _ in range(600)]
     rows = [set(1 + draw.choice(n, 3, replace=False)) for _ in range(40)]
-    columns, cuts = new_columns(len(sets), n), cuts_of(rows, np.arange(40) % 2, n)
+    columns, cuts = new_columns(len(sets), n), np.concatenate([subset_rows(rows[:20], n), at_least(rows[20:], 1, n)])
     columns["mask"] = masks_of(sets, n)
-    counts = np.array([[len(row & set(stops)) >= 2 - c % 2 for c, row in enumerate(rows)] for stops in sets])
+    counts = np.array([[len(row & set(stops)) >= 2 - c // 20 for c, row in enumerate(rows)] for stops in sets])
     prices = Prices(1.0, 0.0, draw.random(n + 1), np.zeros(1), cuts, draw.random(40), 0.0)
     earned = [prices.duals[[0, *stops]].sum() for stops in sets] + counts @ prices.cut_duals
     assert (cut_coefficients(columns["mask"], cuts) == counts).all()
@@ -176,9 +181,12 @@ def test_past_the_memory_budget_it_refuses_with_the_estimate():
         solve(Instance(coordinates=np.zeros((258, 2)), demands=[0, *[1] * 257], capacity=1), method="routes")
 
 
-def test_a_step_that_outgrows_the_memory_keeps_the_heuristic_front(lesson, lesson_front, monkeypatch):
+def test_a_step_that_outgrows_the_memory_branches_or_else_keeps_the_heuristic_front(lesson, lesson_front, monkeypatch):
     monkeypatch.setattr(settings, "FEWEST_COLUMNS", 1)
     monkeypatch.setattr(settings, "COLUMN_COPIES", 2**50)
+    front = solve(lesson, "msc", method="routes")
+    assert (front.status, front.points) == ("proven", lesson_front.points)
+    monkeypatch.setattr(settings, "SPLITS_TRIED", 0)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("partial", lesson_front.points)
     assert "memory budget" in front.open_range.reason

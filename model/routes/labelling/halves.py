@@ -13,12 +13,14 @@ from tidyroute.model.routes.labelling.labels import (
     bucket,
     can_complete,
     close_bucket,
+    fee_on_visit,
     highest_key,
     open_level,
+    pending_after,
     worth,
 )
 from tidyroute.model.routes.labelling.lookup import FIRST_SLOTS, slot_for, with_room
-from tidyroute.model.routes.masks import WORD, assign, has, include, overlap
+from tidyroute.model.routes.masks import WORD, assign, has, include, unite
 from tidyroute.problem.jit import helper, hot_kernel, inlined, lowest_bit
 
 NO_ROOM, SOME, ALL = range(3)
@@ -26,13 +28,15 @@ _SHELL_RATIO = 2.3
 
 
 @hot_kernel
-def grow_halves(network: Network, side: Side, rests: Side, threshold: float, width: int, slots: np.ndarray) -> int:
-    """Fill `side` with the halves that the ng-paths `rests` can complete within `threshold`.
+def grow_halves(
+    network: Network, side: Side, rests: Side, threshold: float, width: int, slots: np.ndarray, levels: np.ndarray
+) -> int:
+    """Fill these levels of `side` with the halves that the ng-paths `rests` can complete within `threshold`.
 
     Only the best `width` of a bucket are kept. Returns ALL, SOME if that left any out, or NO_ROOM.
     """
     outcome = ALL
-    for level in range(1, network.top + 1):
+    for level in levels:
         open_level(side, level)
         for stop in range(1, len(network.stops)):
             kept = side.labels[side.first[level, stop] :]
@@ -72,9 +76,9 @@ def _extensions(
             # The old part's value is in its key, and with a further customer the value is no less.
             if old.key + least_step > ceiling:
                 break
-            if has(old.mask, stop) or overlap(old.mask, own.far) or old.load + own.demand > network.capacity:
+            if has(old.mask, stop) or has(old.far, stop) or old.load + own.demand > network.capacity:
                 continue
-            key = old.key + step - worth(network, own.cuts & ~old.cuts)
+            key = old.key + step - worth(network, own.cuts & ~old.cuts) + fee_on_visit(network, old.pending, stop)
             if key > ceiling:
                 continue
             pairs = with_pairs(network, old.pairs, old.mask, stop)
@@ -96,7 +100,10 @@ def _extensions(
                 continue
             new.key = key
             new.cost = old.cost + cost
+            assign(new.far, old.far)
+            unite(new.far, own.far)
             new.cuts = old.cuts | own.cuts
+            new.pending = pending_after(network, old.pending, stop)
             new.pairs = pairs
             new.load = old.load + own.demand
             new.size = old.size + 1

@@ -1,16 +1,34 @@
 """Whole routes: the longest beginning of a tour that is a half, an arc, and the rest, which is a half too."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.labelling.halves import part_value
-from tidyroute.model.routes.labelling.labels import Network, Side, bucket, worth
-from tidyroute.model.routes.labelling.lookup import FIRST_SLOTS, slot_for, with_room
-from tidyroute.model.routes.masks import WORD, assign, has, overlap, unite
-from tidyroute.problem.jit import hot_kernel, inlined, lowest_bit
+from tidyroute.model.routes.labelling.labels import MOST_CUTS, Network, Side, bucket, on_meeting, worth
+from tidyroute.model.routes.labelling.lookup import FIRST_SLOTS, new_slots, slot_for, with_room
+from tidyroute.model.routes.masks import WORD, assign, count_shared, has, overlap, unite
+from tidyroute.problem.jit import helper, hot_kernel, inlined, lowest_bit
+
+
+class Joints(NamedTuple):
+    """The routes found so far, and scratch space."""
+
+    found: np.ndarray
+    slots: np.ndarray  # their table
+    tally: np.ndarray  # (1,) how many `columns` there are, and how many `slots` are in use
+    beginnings: np.ndarray  # labels with the arc to the rest added
+    beginning_slots: np.ndarray
+    crossing: np.ndarray  # (n + 1,)
+
+
+def new_joints(found: np.ndarray, out: Side) -> Joints:
+    tally = np.array([(0, FIRST_SLOTS)], [("columns", "i8"), ("slots", "i8")])
+    most = int((out.first[:, -1] - out.first[:, 0]).max())
+    beginnings = np.zeros(most, out.labels.dtype)
+    return Joints(found, new_slots(len(found)), tally, beginnings, new_slots(most), np.zeros(len(out.costs)))
 
 
 @hot_kernel
@@ -21,88 +39,91 @@ def join_halves(
     reversible: bool,
     threshold: float,
     best_few: bool,
-    found: np.ndarray,
-    slots: np.ndarray,
-    scratch: np.ndarray,
-) -> tuple[int, bool]:
-    """Fill the columns `found` with the sets within `threshold`, each at its least cost.
+    joints: Joints,
+    afters: np.ndarray,
+) -> bool:
+    """Add the sets within `threshold` whose rests begin at these nodes, each at its least cost.
 
-    Returns how many there are, and whether there was room and time for all. With `best_few`, the threshold falls as
-    columns are found for each last customer of a beginning. `scratch` is (2, n + 1).
+    Returns whether there was room and time for all. With `best_few`, the threshold falls as each node gets columns.
     """
-    least, crossing = scratch[0], scratch[1]
-    count: Any = np.int64(0)
-    table = slots[:FIRST_SLOTS]
-    table[:] = 0
-    for stop in range(1, len(network.stops)):
+    tally = joints.tally[0]
+    for after in afters:
         bar = threshold
-        first = count
+        first = tally.columns
         for level in range(1, network.top + 1):
-            if out.least[stop, level] == math.inf:
+            if after and 2 * level + network.stops[after].level <= network.top:  # it belongs to the beginning
                 continue
             lowest = max(0, network.bottom - level)
             # In one of a tour's two directions, the rest has no more load than the beginning.
             highest = min(network.top - level, level if reversible else network.top)
-            if not _least_keys(network, back, level, stop, lowest, highest, least):
-                continue
-            for half_at in bucket(out, level, stop):
-                half = out.labels[half_at]
+            least = math.inf
+            for rest_level in range(lowest, highest + 1):
+                least = min(least, back.least[after, rest_level])
+            for half in joints.beginnings[: _beginnings(network, out, level, after, bar - least, joints)]:
                 if network.halt[0]:
-                    return count, False
+                    return False
                 has_crossing = False
-                for after in range(len(network.stops)):
-                    if half.key + least[after] > bar or (after and has(half.mask, after)):
+                least_key = half.key + worth(network, half.cuts & network.stops[after].cuts)
+                for rest_level in range(lowest, highest + 1):
+                    if least_key + back.least[after, rest_level] > bar:
                         continue
-                    cost = back.costs[stop, after]
-                    base = half.key + network.cost_weight * cost
-                    least_base = base + worth(network, half.cuts & network.stops[after].cuts)
-                    for rest_level in range(lowest, highest + 1):
-                        if least_base + back.least[after, rest_level] > bar:
+                    for rest_at in bucket(back, rest_level, after):
+                        rest = back.labels[rest_at]
+                        if least_key + rest.key > bar:
+                            break
+                        if overlap(half.mask, rest.mask) or overlap(half.far, rest.mask):
                             continue
-                        for rest_at in bucket(back, rest_level, after):
-                            rest = back.labels[rest_at]
-                            if least_base + rest.key > bar:
-                                break
-                            load = half.load + rest.load
-                            if overlap(half.mask, rest.mask) or not network.least_load <= load <= network.capacity:
-                                continue
-                            reduced = base + rest.key + worth(network, half.cuts & rest.cuts)
-                            if reduced > bar:
-                                continue
-                            if not has_crossing:
-                                _fill_crossing(network, half.mask, crossing)
-                                has_crossing = True
-                            value, added = _value_of(network, half, rest, crossing)
-                            reduced += network.value_weight * added + _unearned(network, half, rest)
-                            if reduced > bar or value > network.epsilon:
-                                continue
-                            if count == len(found):
-                                return count, False
-                            if _is_new(found, count, table, half, rest, half.cost + cost + rest.cost, value):
-                                count += 1
-                                table = slots[: with_room(slots, len(table), found, count)]
-                            if best_few:
-                                share = settings.LEVEL_SHARE if count - first < settings.PER_ROOT else 1.0
-                                bar = min(bar, threshold + share * (reduced - threshold))
-    return count, True
+                        if not network.least_load <= half.load + rest.load <= network.capacity:
+                            continue
+                        reduced = half.key + rest.key + on_meeting(network, half, rest)
+                        if reduced > bar:
+                            continue
+                        if not has_crossing:
+                            _fill_crossing(network, half.mask, joints.crossing)
+                            has_crossing = True
+                        value, added = _value_of(network, half, rest, joints.crossing)
+                        reduced += network.value_weight * added + _further(network, half, rest)
+                        if reduced > bar or value > network.epsilon:
+                            continue
+                        if tally.columns == len(joints.found):
+                            return False
+                        _note(joints, half, rest, value)
+                        if best_few:
+                            share = settings.LEVEL_SHARE if tally.columns - first < settings.PER_ROOT else 1.0
+                            bar = min(bar, threshold + share * (reduced - threshold))
+    return True
 
 
-@inlined
-def _least_keys(
-    network: Network, back: Side, own_level: int, stop: int, lowest: int, highest: int, least: np.ndarray
-) -> bool:
-    """For each node: the least that the arc to it and a half from it can add. Returns whether any can follow."""
-    any_follows = False
-    for after in range(len(network.stops)):
-        key = least[after] = math.inf
-        if after and 2 * own_level + network.stops[after].level <= network.top:  # it belongs to the beginning
-            continue
-        for level in range(lowest, highest + 1):
-            key = min(key, back.least[after, level])
-        shared = worth(network, network.stops[stop].cuts & network.stops[after].cuts)
-        least[after] = key + network.cost_weight * back.costs[stop, after] + shared
-        any_follows |= key < math.inf
-    return any_follows
+@helper
+def _beginnings(network: Network, out: Side, level: int, after: int, ceiling: float, joints: Joints) -> int:
+    """Write the halves of this level that reach `after` within `ceiling`: the cheapest of each set. Counts them."""
+    kept = joints.beginnings
+    count: Any = np.int64(0)
+    table = joints.beginning_slots[:FIRST_SLOTS]
+    table[:] = 0
+    for stop in range(1, len(network.stops) if ceiling > -math.inf else 1):
+        cost = out.costs[after, stop]
+        for half_at in bucket(out, level, stop):
+            half = out.labels[half_at]
+            key = half.key + network.cost_weight * cost
+            if key > ceiling:
+                break
+            if after and (has(half.mask, after) or has(half.far, after)):
+                continue
+            if key + worth(network, half.cuts & network.stops[after].cuts) > ceiling:
+                continue
+            slot = slot_for(table, kept, half.mask)
+            if table[slot] and kept[table[slot] - 1].cost <= half.cost + cost:
+                continue
+            place = table[slot] - 1 if table[slot] else count
+            kept[place] = half
+            kept[place].key = key
+            kept[place].cost += cost
+            if place == count:
+                count += 1
+                table[slot] = count
+                table = joints.beginning_slots[: with_room(joints.beginning_slots, len(table), kept, count)]
+    return count
 
 
 @inlined
@@ -138,29 +159,34 @@ def _value_of(network: Network, half: np.void, rest: np.void, crossing: np.ndarr
 
 
 @inlined
-def _unearned(network: Network, half: np.void, rest: np.void) -> float:
-    """The duals of the further cuts that the route does not touch."""
+def _further(network: Network, half: np.void, rest: np.void) -> float:
+    """The duals of the further cuts that the route does not touch, and the further fees that it pays."""
     total = 0.0
     for number in range(len(network.further_cuts)):
         cut = network.further_cuts[number].mask
         total += 0.0 if overlap(cut, half["mask"]) or overlap(cut, rest["mask"]) else network.further_duals[number]
+    for fee in network.fees[MOST_CUTS:]:
+        met = count_shared(fee.mask, half["mask"]) + count_shared(fee.mask, rest["mask"])
+        total += fee.amount if met >= fee.needs else 0.0
     return total
 
 
 @inlined
-def _is_new(
-    found: np.ndarray, count: int, table: np.ndarray, half: np.void, rest: np.void, cost: float, value: float
-) -> bool:
-    """Write the route as column `count`, or lower the cost of the column that has its set."""
-    column = found[count]
+def _note(joints: Joints, half: np.void, rest: np.void, value: float) -> None:
+    """Add the route, or lower the cost of the column that has its set."""
+    found = joints.found
+    tally = joints.tally[0]
+    table = joints.slots[: tally.slots]
+    column = found[tally.columns]
     assign(column.mask, half["mask"])
     unite(column.mask, rest["mask"])
+    column.cost = half["cost"] + rest["cost"]
     slot = slot_for(table, found, column.mask)
     if table[slot]:
         known = found[table[slot] - 1]
-        known.cost = min(known.cost, cost)
-        return False
-    column.cost = cost
+        known.cost = min(known.cost, column.cost)
+        return
     column.value = value
-    table[slot] = count + 1
-    return True
+    tally.columns += 1
+    table[slot] = tally.columns
+    tally.slots = with_room(joints.slots, tally.slots, found, tally.columns)

@@ -1,17 +1,23 @@
 """The labelling for one kind of vehicle: completion bounds, then halves, then whole routes."""
 
 import math
+import time
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices
+from tidyroute.model.routes.fees import without_fees
 from tidyroute.model.routes.labelling.halves import ALL, NO_ROOM, grow_halves
-from tidyroute.model.routes.labelling.joining import join_halves
+from tidyroute.model.routes.labelling.joining import join_halves, new_joints
 from tidyroute.model.routes.labelling.labels import MOST_CUTS, Network, Side, new_side, stop_type
 from tidyroute.model.routes.labelling.lookup import new_slots
 from tidyroute.model.routes.labelling.ng_paths import grow_ng_paths
 from tidyroute.model.routes.masks import masks_of, membership
+from tidyroute.model.routes.race import Pricing
 from tidyroute.model.routes.sets import Sets
 from tidyroute.problem.instance import is_symmetric
 
@@ -22,11 +28,13 @@ class Labeller:
     def __init__(self, sets: Sets, costs: np.ndarray, halt: np.ndarray, memory: int) -> None:
         self._sets, self._halt, self._n = sets, halt, len(costs) - 1
         self._directions = [costs.T] if is_symmetric(costs) else [costs.T, costs]
-        self._longest = min(sets.largest_size, int(np.searchsorted(sets.lightest, sets.capacity, "right")) - 1)
+        lightest = np.cumsum(sets.demands[sets.by_demand])
+        self._longest = min(sets.largest_size, int(np.searchsorted(lightest, sets.capacity, "right")))
         self._stops = stops = np.zeros(self._n + 1, stop_type(self._n))
         stops["demand"] = sets.demands
         stops["level"], self._bottom, self._top = _levels(sets, self._longest)
-        both_ways = (costs + costs.T)[1:, 1:] + np.diag(np.full(self._n, math.inf))
+        self._both_ways = (costs + costs.T)[1:, 1:]
+        both_ways = self._both_ways + np.diag(np.full(self._n, math.inf))
         stops["near"][1:] = masks_of(
             list(1 + np.argsort(both_ways)[:, : min(settings.NG_NEIGHBOURS, self._n - 1)]), self._n
         )
@@ -35,7 +43,7 @@ class Labeller:
 
     def price(
         self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, width: int, found: np.ndarray
-    ) -> tuple[int, bool] | None:
+    ) -> Pricing:
         """As `walk`, or None if the labels outgrow their memory.
 
         With a `width` above 0, only that many halves of a bucket are kept and only the best few routes are sought.
@@ -44,19 +52,26 @@ class Labeller:
         network, earned = self._network(prices, weights, epsilon)
         threshold += earned
         rests = self._sides(min(self._most_labels, settings.MOST_NG_LABELS))
-        if not grow_ng_paths(network, rests[0], rests[-1], len(rests), threshold):
-            return None
-        halves, slots = self._sides(self._most_labels), new_slots(max(self._most_labels, len(found)))
-        outcomes = []
-        for side, other in zip(halves, reversed(rests)):
-            outcomes.append(grow_halves(network, side, other, threshold, width or self._most_labels, slots))
-            if outcomes[-1] == NO_ROOM:
+        for levels in _in_turns(1, self._top):
+            if not grow_ng_paths(network, rests[0], rests[-1], len(rests), threshold, levels):
                 return None
-        reversible, scratch = len(halves) == 1, np.zeros((2, self._n + 1))
-        count, whole = join_halves(
-            network, halves[0], halves[-1], reversible, threshold, width > 0, found, slots, scratch
-        )
-        return count, whole and all(outcome == ALL for outcome in outcomes)
+            yield
+        halves, slots = self._sides(self._most_labels), new_slots(self._most_labels)
+        whole = True
+        for side, other in zip(halves, reversed(rests)):
+            for levels in _in_turns(1, self._top):
+                outcome = grow_halves(network, side, other, threshold, width or self._most_labels, slots, levels)
+                if outcome == NO_ROOM:
+                    return None
+                whole &= outcome == ALL
+                yield
+        joints, reversible = new_joints(found, halves[0]), len(halves) == 1
+        for afters in _in_turns(0, self._n):
+            if not join_halves(network, halves[0], halves[-1], reversible, threshold, width > 0, joints, afters):
+                whole = False
+                break
+            yield
+        return int(joints.tally["columns"][0]), whole
 
     def _sides(self, most_labels: int) -> list[Side]:
         return [new_side(costs, self._top, most_labels) for costs in self._directions]
@@ -64,10 +79,14 @@ class Labeller:
     def _network(self, prices: Prices, weights: np.ndarray, epsilon: float) -> tuple[Network, float]:
         """Also what every route is taken to earn: the fleet's dual, and those of the cuts that find no bit."""
         sets, stops, n = self._sets, self._stops, self._n
+        prices, fees = without_fees(prices)
         followed, others = np.split(np.argsort(-prices.cut_duals), [MOST_CUTS])
         cut_duals, in_cuts = prices.cut_duals[followed], membership(prices.cuts["mask"][followed], n).T
         stops["dual"][1:], stops["bonus"][1:] = prices.duals[1:], in_cuts @ cut_duals
-        stops["cuts"][1:] = in_cuts @ (np.uint64(1) << np.arange(len(followed), dtype=np.uint64))
+        stops["cuts"][1:] = _as_bits(in_cuts)
+        in_fees, on_touch = membership(fees["mask"][:MOST_CUTS], n), fees["needs"][:MOST_CUTS] == 1
+        stops["fees"][1:] = _as_bits(in_fees.T)
+        stops["recalled"][1:] = _as_bits(self._recalled(in_fees, on_touch).T)
         if sets.by_maximum:
             stops["far"][1:] = masks_of([1 + np.flatnonzero(row > epsilon) for row in weights[1:, 1:]], n)
         network = Network(
@@ -75,6 +94,8 @@ class Labeller:
             cut_duals=cut_duals,
             further_cuts=prices.cuts[others],
             further_duals=prices.cut_duals[others],
+            fees=fees,
+            on_touch=_as_bits(on_touch),
             cost_weight=prices.cost_weight,
             value_weight=prices.value_weight,
             weights=weights,
@@ -89,6 +110,30 @@ class Labeller:
             halt=self._halt,
         )
         return network, float(prices.duals[0] + prices.cut_duals[others].sum())
+
+    def _recalled(self, in_fees: np.ndarray, on_touch: np.ndarray) -> np.ndarray:
+        """[t, i − 1]: whether an ng-path remembers fee t at i. For a triple, those on the way between two of it do."""
+        recalled, costs = np.ones_like(in_fees), self._both_ways
+        for fee in np.flatnonzero(~on_touch):
+            ends = np.flatnonzero(in_fees[fee])
+            detours = np.min([costs[i] + costs[j] - costs[i, j] for i, j in combinations(ends, 2)], axis=0)
+            recalled[fee, np.argsort(detours)[settings.FEE_NEIGHBOURS :]] = False
+        return recalled | in_fees
+
+
+def _in_turns(first: int, last: int) -> Iterator[np.ndarray]:
+    """These numbers, in runs that grow while they are quick to work through. A call to a kernel is not free."""
+    length = 1
+    while first <= last:
+        began = time.monotonic()
+        yield np.arange(first, min(first + length, last + 1))
+        first += length
+        length = min(2 * length, settings.LONGEST_TURN) if time.monotonic() - began < settings.QUICK_TURN else 1
+
+
+def _as_bits(flags: np.ndarray) -> Any:
+    """The last axis as one word."""
+    return flags @ (np.uint64(1) << np.arange(flags.shape[-1], dtype=np.uint64))
 
 
 def _levels(sets: Sets, longest: int) -> tuple[np.ndarray, int, int]:

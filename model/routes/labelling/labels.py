@@ -11,7 +11,7 @@ import numpy as np
 from tidyroute.model.routes.masks import mask_field, overlap
 from tidyroute.problem.jit import helper, inlined, lowest_bit
 
-MOST_CUTS = 64  # the capacity cuts that a path has touched are the bits of one word
+MOST_CUTS = 64  # the capacity cuts that a path has touched are the bits of one word, and so are its pending fees
 
 
 class Network(NamedTuple):
@@ -21,6 +21,8 @@ class Network(NamedTuple):
     cut_duals: np.ndarray
     further_cuts: np.ndarray  # past `MOST_CUTS`: every path is taken to touch them, until its route is whole
     further_duals: np.ndarray
+    fees: np.ndarray  # those past `MOST_CUTS` are charged only to whole routes
+    on_touch: np.uint64  # the fees that need one customer. They are in no key, and stay pending
     cost_weight: float
     value_weight: float
     weights: np.ndarray  # (n + 1, n + 1) of pairs
@@ -48,19 +50,24 @@ class Side(NamedTuple):
 def stop_type(n: int) -> np.dtype:
     """`near` has the customers that a path remembers here, and `far` those that ε keeps off its route.
 
-    `bonus` sums the duals of its `cuts`.
+    `bonus` sums the duals of its `cuts`. It is in the sets of its `fees`, and an ng-path forgets all but `recalled`.
     """
-    numbers = [("cuts", "u8"), ("level", "i8"), ("demand", "i8"), ("dual", "f8"), ("bonus", "f8")]
-    return np.dtype([mask_field(n, "near"), mask_field(n, "far"), *numbers])
+    bits = [(name, "u8") for name in ("cuts", "fees", "recalled")]
+    numbers = [("level", "i8"), ("demand", "i8"), ("dual", "f8"), ("bonus", "f8")]
+    return np.dtype([mask_field(n, "near"), mask_field(n, "far"), *bits, *numbers])
 
 
 def new_side(costs: np.ndarray, top: int, most_labels: int) -> Side:
-    """With the empty path as its only label. A label's `key` is at most what its path adds to a reduced cost."""
+    """With the empty path as its only label. A label's `key` is at most what its path adds to a reduced cost.
+
+    `far` unites those of its customers. A fee is `pending` if the path has met its set, and has not paid for that.
+    """
     n = len(costs) - 1
-    numbers = [("cuts", "u8"), ("key", "f8"), ("cost", "f8"), ("pairs", "f8"), ("load", "i8"), ("size", "i8")]
+    bits = [("cuts", "u8"), ("pending", "u8")]
+    numbers = [("key", "f8"), ("cost", "f8"), ("pairs", "f8"), ("load", "i8"), ("size", "i8")]
     first = np.ones((top + 1, n + 2), np.int64)
     first[0, 0] = 0
-    labels = np.zeros(most_labels, [mask_field(n), *numbers])
+    labels = np.zeros(most_labels, [mask_field(n), mask_field(n, "far"), *bits, *numbers])
     least = np.full((n + 1, top + 1), math.inf)
     least[0, 0] = 0.0
     costs = np.ascontiguousarray(costs)
@@ -95,6 +102,32 @@ def worth(network: Network, cuts: np.uint64) -> float:
     return total
 
 
+@inlined
+def fee_of(network: Network, fees: np.uint64) -> float:
+    total = 0.0
+    while fees:
+        total += network.fees[lowest_bit(fees)].amount
+        fees &= fees - np.uint64(1)
+    return total
+
+
+@inlined
+def fee_on_visit(network: Network, pending: np.uint64, stop: int) -> float:
+    return fee_of(network, pending & network.stops[stop].fees & ~network.on_touch)
+
+
+@inlined
+def pending_after(network: Network, pending: np.uint64, stop: int) -> np.uint64:
+    return (pending ^ network.stops[stop].fees) | (pending & network.on_touch)
+
+
+@inlined
+def on_meeting(network: Network, label: np.void, other: np.void) -> float:
+    """What two parts of a route owe beyond their keys: the cuts that both have earned, and the fees that fall due."""
+    due = (label["pending"] & other["pending"]) | ((label["pending"] | other["pending"]) & network.on_touch)
+    return worth(network, label["cuts"] & other["cuts"]) + fee_of(network, due)
+
+
 @helper
 def highest_key(network: Network, rests: Side, level: int, stop: int, threshold: float) -> float:
     """Of a label in this bucket that even the best of the `rests` could complete within `threshold`."""
@@ -120,9 +153,8 @@ def can_complete(network: Network, rests: Side, label: np.void, level: int, stop
             other = rests.labels[other_at]
             if other.key + own.bonus > allowance:
                 break
-            if (
-                not overlap(other.mask, label["mask"])
-                and other.key + worth(network, other.cuts & label["cuts"]) <= allowance
-            ):
+            if overlap(other.mask, label["mask"]) or overlap(other.far, label["mask"]):
+                continue
+            if other.key + on_meeting(network, label, other) <= allowance:
                 return True
     return False

@@ -1,8 +1,8 @@
 """Completion bounds from ng-paths (Baldacci, Mingozzi and Roberti 2011).
 
 Such a path may return to a customer once it has forgotten it, and it remembers only those near where it is. Every true
-path is one, and few labels stand for them all. A label's mask is its memory, without the last customer. The criterion
-is left out, as it only adds to a reduced cost.
+path is one, and few labels stand for them all. A label's mask is its memory, without the last customer, and its fees
+leave that customer out too. The criterion is left out, as it only adds to a reduced cost.
 """
 
 import math
@@ -16,21 +16,25 @@ from tidyroute.model.routes.labelling.labels import (
     bucket,
     can_complete,
     close_bucket,
+    fee_of,
+    fee_on_visit,
     highest_key,
     open_level,
+    pending_after,
     worth,
 )
-from tidyroute.model.routes.masks import assign, has, include, is_empty, keep_only, overlap, within
+from tidyroute.model.routes.masks import assign, has, include, is_empty, keep_only, unite, within
 from tidyroute.problem.jit import helper, hot_kernel, inlined
 
 
 @hot_kernel
-def grow_ng_paths(network: Network, out: Side, back: Side, sides: int, threshold: float) -> bool:
-    """Fill `out`, and with two `sides` also `back`; else they are one. Returns whether there was room and time.
+def grow_ng_paths(network: Network, out: Side, back: Side, sides: int, threshold: float, levels: np.ndarray) -> bool:
+    """Fill these levels of `out`, and with two `sides` also `back`; else they are one.
 
-    Past half the load, the other side's labels rule out those that are part of no route within `threshold`.
+    Past half the load, the other side's labels rule out those that are part of no route within `threshold`. Returns
+    whether there was room and time.
     """
-    for level in range(1, network.top + 1):
+    for level in levels:
         for number in range(sides):
             side, other = (back, out) if number else (out, back)
             open_level(side, level)
@@ -62,21 +66,28 @@ def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: in
             old = side.labels[old_at]
             if old.key + least_step > ceiling:
                 break
-            new.key = old.key + step - worth(network, own.cuts & ~old.cuts)
-            if new.key > ceiling or has(old.mask, stop) or overlap(old.mask, own.far):
+            if has(old.mask, stop) or has(old.far, stop):
                 continue
+            new.key = old.key + step - worth(network, own.cuts & ~old.cuts)
+            new.key += fee_on_visit(network, old.pending, before)
+            if new.key > ceiling:
+                continue
+            new.pending = pending_after(network, old.pending, before) & own.recalled
             assign(new.mask, old.mask)
             if before:
                 include(new.mask, before)
             keep_only(new.mask, own.near)
+            assign(new.far, old.far)
+            unite(new.far, own.far)
             new.cuts = old.cuts | own.cuts
             if _is_dominated(network, new, kept[:count]):
                 continue
             if count == len(kept):
                 return -1
             count = _insert(network, new, kept, count)
-            if is_empty(new.mask):  # it dominates whatever is dearer by more than its cuts
-                ceiling = min(ceiling, new.key + worth(network, new.cuts & ~own.cuts))
+            # One that forbids nothing dominates whatever is dearer by more than its cuts and fees.
+            if is_empty(new.mask) and within(new.far, own.far):
+                ceiling = min(ceiling, new.key + worth(network, new.cuts & ~own.cuts) + fee_of(network, new.pending))
     if not bounded:
         return count
     left = 0
@@ -89,10 +100,11 @@ def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: in
 
 @inlined
 def _dominates(network: Network, label: np.void, other: np.void) -> bool:
-    """It forbids no more, and stays ahead even if the other goes on to earn the cuts that only it has touched."""
-    if not within(label["mask"], other["mask"]):
+    """It forbids no more, and stays ahead even if it alone goes on to pay its fees, and the other to earn its cuts."""
+    if not (within(label["mask"], other["mask"]) and within(label["far"], other["far"])):
         return False
-    return label["key"] + worth(network, label["cuts"] & ~other["cuts"]) <= other["key"]
+    lead = other["key"] - label["key"] - worth(network, label["cuts"] & ~other["cuts"])
+    return lead >= 0 and lead >= fee_of(network, label["pending"] & ~other["pending"])
 
 
 @inlined

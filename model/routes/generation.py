@@ -1,0 +1,94 @@
+"""Column generation: solves a node's relaxation over all routes, and adds cuts as they break."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tidyroute.model.routes import settings
+from tidyroute.model.routes.columns import Prices, distinct, new_columns, reduced_costs
+from tidyroute.model.routes.incumbent import Incumbent
+from tidyroute.model.routes.pricing import Effort
+from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
+from tidyroute.model.routes.supply import Supply
+from tidyroute.model.solvers.interface import SolverFailure
+
+
+@dataclass(eq=False)
+class Node:
+    """The plans that meet the rows `rules`. None is below `floor`. Its LP starts from `columns` and `cuts`."""
+
+    rules: np.ndarray
+    columns: np.ndarray
+    cuts: np.ndarray
+    floor: float
+    seconds: float = 0.0  # that its column generation has taken
+
+
+class Priced(NamedTuple):
+    """No reduced cost is below `least`, and so no plan of the node is below `floor`."""
+
+    relaxation: Relaxation
+    prices: Prices
+    least: float
+    floor: float
+    seconds: float  # that it took the pricers to show this
+
+
+class Generation:
+    def __init__(self, supply: Supply, goal: Goal, incumbent: Incumbent, pool: np.ndarray, cuts: Counter[str]) -> None:
+        self._supply, self._goal, self._incumbent, self._cuts = supply, goal, incumbent, cuts
+        self.pool = pool  # asked before the pricers are
+        for_each_kind = settings.PRICED_PER_CUSTOMER * goal.n + settings.PRICED_AT_LEAST
+        self._found = new_columns(len(goal.available) * for_each_kind, goal.n)
+
+    def priced(self, node: Node, relaxation: Relaxation, triple_rounds: int = 0) -> Priced:
+        """Raises the node's floor as it goes, and stops early once that is above the cutoff."""
+        began = self._supply.budget.elapsed
+        priced = self._priced(node, relaxation, triple_rounds)
+        used, _ = priced.relaxation.support()
+        if self._goal.is_plan(used):
+            self._incumbent.offer(used)
+        node.seconds += self._supply.budget.elapsed - began
+        return priced
+
+    def _priced(self, node: Node, relaxation: Relaxation, triple_rounds: int) -> Priced:
+        goal, budget, effort = self._goal, self._supply.budget, Effort.GLANCE
+        while True:
+            prices, _ = relaxation.solve_over(self.pool)
+            began = budget.elapsed
+            count, complete = self._supply.price(prices, goal.epsilon, -TOLERANCE, effort, self._found)
+            found = self._found[:count]
+            least = float(reduced_costs(found, prices).min(initial=-TOLERANCE))
+            gap, doubt = self._incumbent.cutoff - prices.objective, -goal.vehicles * least
+            priced = Priced(relaxation, prices, least, prices.objective - doubt, budget.elapsed - began)
+            if complete:
+                node.floor = max(node.floor, priced.floor)
+                if gap + doubt < -TOLERANCE:
+                    return priced
+            settled = doubt < settings.SETTLED_SHARE * min(gap, settings.FIRST_WIDTH * prices.objective)
+            if not settled and count:
+                effort = Effort.GLANCE
+            elif gap > 0 and self._cut(node, relaxation, prices, with_triples=triple_rounds > 0):
+                effort, triple_rounds = Effort.GLANCE, triple_rounds - 1
+            elif complete:
+                return priced
+            else:
+                effort = Effort(min(effort + 1, Effort.PROOF))
+            if count and not relaxation.add_columns(found) and not settled:
+                raise SolverFailure("the LP's prices are too inaccurate to go on")
+            if len(relaxation.columns) > settings.MOST_LP_COLUMNS:
+                self.pool = distinct(self.pool, relaxation.columns)
+                relaxation = Relaxation(goal, relaxation.columns[-settings.LP_COLUMNS_KEPT :], relaxation.cuts)
+
+    def _cut(self, node: Node, relaxation: Relaxation, prices: Prices, with_triples: bool) -> int:
+        """Add the cuts that the last solution breaks, and return how many."""
+        cuts = self._supply.capacity_cuts(relaxation)
+        self._cuts["capacity"] += len(cuts)
+        if with_triples and len(triples := relaxation.broken_subset_rows()):
+            self._cuts["subset_row"] += len(triples)
+            self.pool = np.concatenate([self.pool, relaxation.drop_idle(prices, settings.LP_COLUMNS_KEPT)])
+            relaxation.add_cuts(node.rules)
+            cuts = np.concatenate([cuts, triples])
+        return relaxation.add_cuts(cuts)

@@ -1,0 +1,54 @@
+"""Lists every route that a plan up to some target can have, if that is quick enough."""
+
+import numpy as np
+
+from tidyroute.model.routes import settings
+from tidyroute.model.routes.columns import new_columns
+from tidyroute.model.routes.generation import Priced
+from tidyroute.model.routes.pricing import Effort
+from tidyroute.model.routes.relaxation import TOLERANCE
+from tidyroute.model.routes.supply import Supply
+from tidyroute.model.solvers.interface import SolverFailure
+
+
+class Lister:
+    """It takes a list to need one exact round of pricing, and a power of its width on top.
+
+    That guess only decides between listing, cutting and branching. No proof rests on it.
+    """
+
+    def __init__(self, supply: Supply) -> None:
+        self._supply = supply
+        self._width_in_a_second = settings.FIRST_WIDTH_IN_A_SECOND
+
+    def width_in(self, seconds: float, priced: Priced) -> float:
+        """How far above its floor a list can reach."""
+        return self._width_in_a_second * _stretch(seconds - priced.seconds)
+
+    def listed(self, priced: Priced, target: float, seconds: float) -> np.ndarray | None:
+        """None if the list overruns `seconds` by far, or the memory."""
+        supply, budget, goal = self._supply, self._supply.budget, priced.relaxation.goal
+        found = new_columns(min(supply.most_columns, len(goal.available) * 2**goal.n), goal.n)
+        width, began = target - priced.floor, budget.elapsed
+        threshold = width + priced.least + 2 * TOLERANCE
+        try:
+            with budget.at_most(settings.OVERRUN * seconds):
+                count, complete = supply.price(priced.prices, goal.epsilon, threshold, Effort.LIST, found)
+        except SolverFailure:
+            if budget.spent:
+                raise
+            count, complete = 0, False
+        took = budget.elapsed - began
+        if not complete:
+            took = settings.UNFINISHED_FACTOR * max(took, settings.LEAST_PATIENCE)
+        self._note(width, took - priced.seconds)
+        return found[:count].copy() if complete else None
+
+    def _note(self, width: float, seconds: float) -> None:
+        """A quick list is mostly noise, so it can only make the next look quicker."""
+        pace = max(width, settings.LEAST_WIDTH) / _stretch(seconds)
+        self._width_in_a_second = pace if seconds >= settings.TELLING_SECONDS else max(pace, self._width_in_a_second)
+
+
+def _stretch(seconds: float) -> float:
+    return max(seconds, settings.LEAST_LIST_SECONDS) ** (1 / settings.WIDTH_POWER)

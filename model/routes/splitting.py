@@ -1,0 +1,55 @@
+"""How a node is split before its routes are listed: at most k routes touch a set of customers, or at least k + 1 do.
+
+For two customers that is Ryan and Foster's rule. Larger sets serve better where customers lie in clusters.
+"""
+
+import math
+
+import numpy as np
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import squareform
+
+from tidyroute.model.routes import settings
+from tidyroute.model.routes.branching import doubtful_pairs, how_far_apart
+from tidyroute.model.routes.cuts import at_least, at_most, new_among
+from tidyroute.model.routes.masks import membership
+from tidyroute.model.routes.relaxation import Relaxation
+
+
+def best_split(
+    relaxation: Relaxation, pool: np.ndarray, costs: np.ndarray, floor: float, gap: float
+) -> list[np.ndarray]:
+    """A row for each child, or none if no set is in doubt. Each candidate is tried on the LP over `pool`."""
+    n, best, best_score = relaxation.goal.n, [], -math.inf
+    for customers, touching in _doubtful_sets(*relaxation.support(), costs).items():
+        rows = [at_most([customers], math.floor(touching), n), at_least([customers], math.ceil(touching), n)]
+        if len(new_among(np.concatenate(rows), relaxation.cuts)) < len(rows):  # only a shortfall puts it in doubt
+            continue
+        gains = [relaxation.objective_with(row, pool) - floor for row in rows]
+        score = np.clip(gains, settings.LEAST_GAIN * gap, gap).prod()
+        if score > best_score:
+            best, best_score = rows, score
+    return best
+
+
+def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> dict[tuple[int, ...], float]:
+    """How many routes touch each of a few pairs, clusters by cost, and clusters by who shares a route with whom."""
+    n = len(costs) - 1
+    serves, apart = membership(used["mask"], n).astype(float), how_far_apart(used, weights, n)
+    pairs = np.eye(n, dtype=bool)[doubtful_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
+    chosen = {}
+    for sets in (pairs, _clusters((costs + costs.T)[1:, 1:]), _clusters(apart)):
+        touching = weights @ (serves @ sets.T > 0)
+        doubt = np.abs(touching - np.round(touching))
+        for place in np.argsort(-doubt, kind="stable")[: settings.SPLITS_TRIED]:
+            if doubt[place] > settings.LEAST_DOUBT:
+                chosen[tuple(1 + np.flatnonzero(sets[place]))] = float(touching[place])
+    return chosen
+
+
+def _clusters(distances: np.ndarray) -> np.ndarray:
+    """[s, i − 1]: the sets that average linkage joins on its way from single customers to all."""
+    sets = list(np.eye(len(distances), dtype=bool))
+    for first, second, *_ in linkage(squareform(distances, checks=False), "average") if len(sets) > 1 else ():
+        sets.append(sets[int(first)] | sets[int(second)])
+    return np.array(sets)

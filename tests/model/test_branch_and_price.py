@@ -1,0 +1,58 @@
+"""Cuts and branches before a list is made, and lists that serve several steps."""
+
+import pytest
+from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
+
+from tidyroute import solve
+from tidyroute.model.routes import settings
+from tidyroute.model.routes.carried import Listing
+from tidyroute.model.routes.listing import Lister
+from tidyroute.model.routes.race import Race, finished
+
+
+@pytest.fixture(params=["walk", "labels"])
+def either_pricer(request, monkeypatch):
+    if request.param == "labels":
+        monkeypatch.setattr(settings, "LABELS_FROM", 0)
+        monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
+        monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))
+
+
+@pytest.mark.parametrize(("number", "kind"), list(enumerate(SYMMETRIC + ASYMMETRIC)))
+def test_the_front_equals_brute_force(number, kind, narrow_lists, either_pricer):
+    instance, criterion = random_instance(kind, seed=5), CRITERIA[number % 3]
+    front = solve(instance, criterion, method="routes", heuristic_start=False)
+    assert front.status == "proven"
+    assert_points(front.points, brute_front(instance, criterion))
+
+
+@pytest.mark.parametrize("criterion", ["msc", "mssc"])
+def test_the_front_equals_that_of_the_two_index_model(criterion, narrow_lists, either_pricer):
+    instance = random_instance("real", seed=1, n=12)
+    front = solve(instance, criterion, method="routes", heuristic_start=False)
+    assert narrow_lists
+    assert sum(step["cuts"].get("subset_row", 0) for step in front.run["steps"])
+    assert_points(front.points, solve(instance, criterion, method="two-index").points)
+
+
+def test_a_list_serves_later_steps_and_loses_no_plan(monkeypatch):
+    covered, covers = [], Listing.covers
+    monkeypatch.setattr(Listing, "covers", lambda *arguments: covered.append(covers(*arguments)) or covered[-1])
+    instance = random_instance("real", seed=1, n=20)
+    front = solve(instance, "msc", method="routes")
+    assert any(covered)
+    monkeypatch.setattr(Listing, "covers", lambda *_: False)
+    assert_points(front.points, solve(instance, "msc", method="routes").points)
+
+
+def test_a_list_that_is_stopped_proves_nothing(lesson, lesson_front, monkeypatch):
+    answers, listed = [], Lister.listed
+
+    def with_no_time(lister, priced, target, seconds):
+        answers.append(listed(lister, priced, target, 0 if seconds < 1e9 else seconds))
+        return answers[-1]
+
+    monkeypatch.setattr(Lister, "listed", with_no_time)
+    front = solve(lesson, "msc", method="routes", heuristic_start=False)
+    assert any(answer is None for answer in answers)
+    assert (front.status, front.points) == ("proven", lesson_front.points)
