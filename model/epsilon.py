@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from itertools import groupby
 
@@ -12,15 +12,18 @@ from tidyroute.model.workers import Worker, WorkerGone
 from tidyroute.problem.budget import POLL_SECONDS, Budget
 from tidyroute.problem.notes import log
 from tidyroute.problem.pareto import non_dominated
+from tidyroute.problem.plan import Plan
 
 HELP_AFTER_SECONDS = 1.0  # a shorter proof is over before another process could start
 LAST_WORDS_SECONDS = 1.0  # for a worker that is stopped to report its bound
+Further = Callable[[Sequence[Plan]], list[Plan]]  # from the known plans to some more
 
 
-def prove_front(ledger: Ledger, stepper: Stepper, workers: int = 1) -> Proof:
+def prove_front(ledger: Ledger, stepper: Stepper, workers: int = 1, further: Further | None = None) -> Proof:
     """Close the ledger's open stretches, each by asking for a value just below that of the plan before.
 
-    One worker goes from the cheapest plan to the tidiest. Several share that way out, as ranges of ε.
+    One worker goes from the cheapest plan to the tidiest. Several share that way out, as ranges of ε. After each
+    of its own steps, this process asks `further` for more plans.
     """
     budget = stepper.budget
     sweep = _Sweep(ledger, budget)
@@ -31,7 +34,7 @@ def prove_front(ledger: Ledger, stepper: Stepper, workers: int = 1) -> Proof:
             thread.start()
             stack.callback(_dismiss, worker, thread)
         stack.callback(sweep.over.set)
-        sweep.work(stepper.take, reports=True)
+        sweep.work(stepper.take, further, reports=True)
     return ledger.proof("interrupted" if budget.interrupted else "time limit")
 
 
@@ -50,7 +53,7 @@ class _Sweep:
         self._taken: set[float] = set()  # the ε of each step that was begun
         self._running: set[float] = set()
 
-    def work(self, take: Callable[[Ask], Step], *, reports: bool = False) -> None:
+    def work(self, take: Callable[[Ask], Step], further: Further | None = None, *, reports: bool = False) -> None:
         last = None
         while stretch := self._claim(last, reports):
             last, step = stretch.ask.epsilon, None
@@ -64,6 +67,10 @@ class _Sweep:
                     else:
                         self._ledger.enter(stretch, step)
                     self._changed.notify_all()
+            if further and not all(each.closed for each in self._ledger.stretches()):
+                plans = further(list(self._ledger.plans))
+                with self._changed:
+                    self._ledger.plans += plans
 
     def help(self, worker: Worker) -> None:
         if self.over.wait(HELP_AFTER_SECONDS):

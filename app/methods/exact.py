@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from dataclasses import replace
 
+from tidyroute.methods.further_search import FurtherSearch
 from tidyroute.methods.method import Method, Outcome, Task, refuse_strengthenings
 from tidyroute.methods.nsga2 import Nsga2
 from tidyroute.methods.search import PRELUDE_SHARE, with_count, with_settled_fleet
@@ -60,7 +61,10 @@ class ExactMethod(Method):
         starts = filter(stepper.formulation.admits, task.starts)
         ledger = Ledger(task.problem, starts, max_extra_cost, earlier.get("steps", ()))
         _check_earlier_steps(task, ledger)
-        proof = prove_front(ledger, stepper, self.workers(task))
+        options = task.options
+        may_search = options.proving.heuristic_start and options.effort.generations is None and task.earlier is None
+        further = FurtherSearch(task, budget, stepper.formulation.admits).plans_beyond if may_search else None
+        proof = prove_front(ledger, stepper, self.workers(task), further)
         _check_earlier_steps(task, ledger)
         record |= {"constraints": constraints} if constraints else {}
         return outcome_of_proof(self.name, task.problem.count, proof, record | {"solver": task.options.proving.solver})
