@@ -11,6 +11,8 @@ from oracle import assert_points, brute_front, random_instance
 from problems import problem_of
 
 from tidyroute import InputError, compare, load, solve
+from tidyroute.methods import further_search
+from tidyroute.methods.nsga2 import Nsga2
 from tidyroute.model import epsilon, two_index_model
 from tidyroute.model.ledger import Ledger
 from tidyroute.model.routes.formulation import RoutePartitioning
@@ -164,3 +166,20 @@ def test_in_whatever_order_steps_end_the_front_is_whole(lesson, lesson_front, mo
     ledger = Ledger(problem, starts[: int(known * len(starts))])
     proof = epsilon.prove_front(ledger, Stepper(problem, lambda _: Listed(), Budget()), workers)
     assert (proof.open_range, [plan.point for plan in proof.plans]) == (None, lesson_front.points)
+
+
+def test_a_long_proof_searches_again_only_while_its_steps_find_new_plans(lesson, lesson_front, monkeypatch):
+    searches, search = [], Nsga2.solve
+
+    def first_finds_one_plan(method, task, budget):
+        searches.append(search(method, task, budget))
+        return replace(searches[-1], plans=searches[-1].plans[:1]) if len(searches) == 1 else searches[-1]
+
+    monkeypatch.setattr(further_search, "LEAST_SECONDS", 0.2)
+    monkeypatch.setattr(further_search, "PROOF_PER_SEARCH", -1)
+    monkeypatch.setattr(Nsga2, "solve", first_finds_one_plan)
+    front = solve(lesson, "msc", method="routes")
+    assert (front.status, front.points) == ("proven", lesson_front.points)
+    assert 1 < len(searches) < len(front.run["steps"])
+    searches.clear()
+    assert (solve(lesson, "msc", method="routes", generations=2).points, len(searches)) == (lesson_front.points, 1)
