@@ -23,7 +23,7 @@ class Node:
     columns: np.ndarray
     cuts: np.ndarray
     floor: float
-    seconds: float = 0.0  # that its column generation has taken
+    cutting_seconds: float = 0.0  # spent on subset-row cuts, and on pricing again
 
 
 class Priced(NamedTuple):
@@ -50,7 +50,8 @@ class Generation:
         used, _ = priced.relaxation.support()
         if self._goal.is_plan(used):
             self._incumbent.offer(used)
-        node.seconds += self._supply.budget.elapsed - began
+        if triple_rounds:
+            node.cutting_seconds += self._supply.budget.elapsed - began
         return priced
 
     def _priced(self, node: Node, relaxation: Relaxation, triple_rounds: int) -> Priced:

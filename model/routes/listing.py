@@ -41,6 +41,8 @@ class Lister:
         took = budget.elapsed - began
         if not complete:
             took = settings.UNFINISHED_FACTOR * max(took, settings.LEAST_PATIENCE)
+        elif count < settings.FEW_COLUMNS:
+            width *= settings.SHORT_LIST_REACH
         self._note(width, took - priced.seconds)
         return found[:count].copy() if complete else None
 

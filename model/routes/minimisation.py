@@ -83,17 +83,17 @@ class Minimisation:
         priced = self._generation.priced(node, relaxation)
         if node is self._root:
             self._carried.keep(priced, self._generation.pool)
-        if self._closed_by_listing(node, priced, self._patience(node)):
+        if self._closed_by_listing(node, priced, self._patience(node, priced)):
             return []
         if self._seconds >= settings.GLIMPSE_AGAIN * self._glimpsed_after:
             self._glimpse(node, priced)
             self._glimpsed_after = self._seconds
         stalled = False
-        while not stalled and not self._closed_by_listing(node, priced, self._patience(node)):
+        while not stalled and not self._closed_by_listing(node, priced, self._patience(node, priced)):
             floor, gap = priced.floor, self._gap(priced)
             priced = self._generation.priced(node, priced.relaxation, settings.TRIPLE_ROUNDS)
             stalled = priced.floor < floor + settings.WORTHWHILE_GAIN * gap
-        if self._closed_by_listing(node, priced, settings.SPLIT_PATIENCE * self._patience(node)):
+        if self._closed_by_listing(node, priced, settings.SPLIT_PATIENCE * self._patience(node, priced)):
             return []
         children = self._children(node, priced)
         if not children and not self._closed_by_listing(node, priced, math.inf):
@@ -109,9 +109,10 @@ class Minimisation:
     def _seconds(self) -> float:
         return self._budget.elapsed - self._began
 
-    def _patience(self, node: Node) -> float:
+    def _patience(self, node: Node, priced: Priced) -> float:
         """The seconds that a list is worth: the more, the longer other ways have taken."""
-        by_node, by_step = settings.NODE_PATIENCE * node.seconds, settings.STEP_PATIENCE * self._seconds
+        cutting = max(node.cutting_seconds, settings.PRICINGS_PER_CUTTING * priced.seconds)
+        by_node, by_step = settings.NODE_PATIENCE * cutting, settings.STEP_PATIENCE * self._seconds
         return max(settings.LEAST_PATIENCE, by_node, by_step)
 
     def _closed_by_listing(self, node: Node, priced: Priced, seconds: float) -> bool:
@@ -146,7 +147,7 @@ class Minimisation:
 
     def _glimpse(self, node: Node, priced: Priced) -> None:
         """Seek a better plan, and columns for the cuts, in a narrow list. It also tells the pace of a wider one."""
-        lister, patience = self._lister, self._patience(node)
+        lister, patience = self._lister, self._patience(node, priced)
         pool, width, seconds = None, 0.0, settings.GLIMPSE_SHARE * patience
         for _ in range(settings.GLIMPSE_TRIES):
             if lister.width_in(patience, priced) >= self._gap(priced):

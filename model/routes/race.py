@@ -27,8 +27,8 @@ class Race:
     def __init__(self, budget: Budget) -> None:
         self._budget, self._leader, self._head_start = budget, 0, settings.LEAST_HEAD_START
 
-    def run(self, *runners: Pricing) -> Priced:
-        seconds = dict.fromkeys(range(len(runners)), 0.0)
+    def run(self, by_labels: Pricing, by_walk: Pricing) -> Priced:
+        runners, seconds = (by_labels, by_walk), {0: 0.0, 1: 0.0}
         while seconds and not self._budget.spent:
             runner, began = min(seconds, key=lambda each: self._handicap(each, seconds[each])), self._budget.elapsed
             try:
@@ -42,7 +42,9 @@ class Race:
         return 0, False
 
     def _handicap(self, runner: int, seconds: float) -> float:
-        return seconds / settings.LEADERS_SHARE if runner == self._leader else max(seconds, self._head_start)
+        if runner == self._leader:
+            return seconds / settings.LEADERS_SHARES[runner]
+        return max(seconds, min(self._head_start, settings.MOST_HEAD_START))
 
     def _note_win(self, winner: int, losers_seconds: float) -> None:
         faded = settings.FADING * self._head_start if winner == self._leader else 0.0

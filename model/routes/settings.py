@@ -38,8 +38,8 @@ WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them a
 LABELS_FROM = 43  # customers; or fewer, if one route can take half of them
 
 # The race between labels and the walk
-LEAST_HEAD_START = 0.05  # seconds
-LEADERS_SHARE = 2  # the last winner runs this many times as long as the other
+LEAST_HEAD_START, MOST_HEAD_START = 0.05, 0.3  # seconds; one long call says little about the next
+LEADERS_SHARES = (2, 5)  # times as long as the other, for labels and the walk; the walk gains along a front
 STOPPED_FACTOR = 2  # a pricer that lost is expected to need this many times as long as it ran
 FADING = 0.85  # of that expectation, with each call
 VISITS_PER_TURN = 5000  # sets, after which the walk pauses
@@ -53,7 +53,8 @@ LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at 
 
 # Whether to list, or to cut and branch first
 LEAST_PATIENCE = 2.0  # seconds that a list is always worth
-NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.15  # it is also worth this many times its node's pricing, or its step so far
+NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.15  # it is also worth this many times its node's cutting, or its step so far
+PRICINGS_PER_CUTTING = 2  # exact rounds that the first cuts are expected to need
 SPLIT_PATIENCE = 3  # times as much, once cuts no longer help
 OVERRUN, UNFINISHED_FACTOR = 2, 5  # it is stopped at this many times its worth, and taken to need that much longer
 FIRST_WIDTH_IN_A_SECOND, WIDTH_POWER = (
@@ -61,6 +62,7 @@ FIRST_WIDTH_IN_A_SECOND, WIDTH_POWER = (
     4,
 )  # until a list is timed; and the power of its width that its time follows
 TELLING_SECONDS, LEAST_LIST_SECONDS = 0.25, 0.005  # only a longer list counts as slow, and none as shorter than this
+FEW_COLUMNS, SHORT_LIST_REACH = 5000, 2  # so short a list is mostly overhead, so the next may be this much wider
 GLIMPSE_SHARE, GLIMPSE_TRIES = 0.3, 3  # of the patience, for a list too narrow to prove anything; tries at its width
 GLIMPSE_REACH, GLIMPSE_NODES = 2.0, 20  # plans are sought in it up to this many of its widths, in so many nodes
 GLIMPSE_AGAIN = 3  # once the step has taken this many times as long
