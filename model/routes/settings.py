@@ -32,6 +32,8 @@ EPSILON_SHORTFALL = 0.01  # of the ε row, that one unit of shortfall buys
 # Labelling
 NG_NEIGHBOURS = 8  # customers that a path remembers at each
 FEE_NEIGHBOURS = 12  # customers at which it remembers a subset-row cut
+CROWDS, CROWD_STEP = (16, 1024), 4  # ng-paths in a bucket, past which some forget whom ε keeps off their route
+HALVES_PER_NG_PATH = (0.1, 1.0)  # outside this range, the crowd moves by a step
 MOST_LEVELS = 200  # in which a route's load is counted
 FEWEST_LABELS, MOST_NG_LABELS = 1000, 5_000_000
 WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them all

@@ -43,6 +43,7 @@ def all_columns(kind, criterion):
 def test_labels_list_each_set_within_the_threshold_at_its_least_cost(kind, criterion, neighbours, levels, monkeypatch):
     monkeypatch.setattr(settings, "NG_NEIGHBOURS", neighbours)
     monkeypatch.setattr(settings, "FEE_NEIGHBOURS", 2 * neighbours)
+    monkeypatch.setattr(settings, "CROWDS", (neighbours, neighbours))
     monkeypatch.setattr(settings, "MOST_LEVELS", levels)
     (problem, columns, leaves_enough), draw = all_columns(kind, criterion), np.random.default_rng(0)
     labeller, found = Labeller(new_sets(problem), problem.costs, RUN, 2**24), new_columns(2**N, N)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import combinations
 from typing import Any
 
@@ -38,6 +38,7 @@ class Labeller:
         stops["near"][1:] = masks_of(
             list(1 + np.argsort(both_ways)[:, : min(settings.NG_NEIGHBOURS, self._n - 1)]), self._n
         )
+        self._crowd = settings.CROWDS[0]
         label_bytes = new_side(costs, 0, 0).labels.itemsize
         self._most_labels = max(settings.FEWEST_LABELS, memory // label_bytes // len(self._directions))
 
@@ -51,20 +52,14 @@ class Labeller:
         """
         network, earned = self._network(prices, weights, epsilon)
         threshold += earned
-        rests = self._sides(min(self._most_labels, settings.MOST_NG_LABELS))
-        for levels in _in_turns(1, self._top):
-            if not grow_ng_paths(network, rests[0], rests[-1], len(rests), threshold, levels):
-                return None
-            yield
-        halves, slots = self._sides(self._most_labels), new_slots(self._most_labels)
-        whole = True
-        for side, other in zip(halves, reversed(rests)):
-            for levels in _in_turns(1, self._top):
-                outcome = grow_halves(network, side, other, threshold, width or self._most_labels, slots, levels)
-                if outcome == NO_ROOM:
-                    return None
-                whole &= outcome == ALL
-                yield
+        rests, halves = self._sides(min(self._most_labels, settings.MOST_NG_LABELS)), self._sides(self._most_labels)
+        try:
+            outcome = yield from self._grow(network, rests, halves, threshold, width)
+        finally:  # also if the walk has won
+            self._adjust_crowd(int(rests[0].first.max()), int(halves[0].first.max()))
+        if outcome == NO_ROOM:
+            return None
+        whole = outcome == ALL
         joints, reversible = new_joints(found, halves[0]), len(halves) == 1
         for afters in _in_turns(0, self._n):
             if not join_halves(network, halves[0], halves[-1], reversible, threshold, width > 0, joints, afters):
@@ -72,6 +67,32 @@ class Labeller:
                 break
             yield
         return int(joints.tally["columns"][0]), whole
+
+    def _grow(
+        self, network: Network, rests: list[Side], halves: list[Side], threshold: float, width: int
+    ) -> Generator[None, None, int]:
+        """Returns the worst outcome of `grow_halves`."""
+        for levels in _in_turns(1, self._top):
+            if not grow_ng_paths(network, rests[0], rests[-1], len(rests), threshold, levels):
+                return NO_ROOM
+            yield
+        slots, outcome = new_slots(self._most_labels), ALL
+        for side, other in zip(halves, reversed(rests)):
+            for levels in _in_turns(1, self._top):
+                grown = grow_halves(network, side, other, threshold, width or self._most_labels, slots, levels)
+                if grown == NO_ROOM:
+                    return NO_ROOM
+                outcome = min(outcome, grown)
+                yield
+        return outcome
+
+    def _adjust_crowd(self, ng_paths: int, halves: int) -> None:
+        """More ng-paths give tighter bounds and fewer halves, so the two are kept in balance."""
+        (fewest, most), (least_crowd, most_crowd) = settings.HALVES_PER_NG_PATH, settings.CROWDS
+        if halves > most * ng_paths:
+            self._crowd = min(most_crowd, settings.CROWD_STEP * self._crowd)
+        elif halves < fewest * ng_paths:
+            self._crowd = max(least_crowd, self._crowd // settings.CROWD_STEP)
 
     def _sides(self, most_labels: int) -> list[Side]:
         return [new_side(costs, self._top, most_labels) for costs in self._directions]
@@ -103,6 +124,7 @@ class Labeller:
             by_maximum=sets.by_maximum,
             by_size=sets.by_size,
             least_divisor=1 if sets.monotone else max(1, self._longest),
+            crowd=self._crowd,
             capacity=sets.capacity,
             least_load=sets.least_load,
             top=self._top,

@@ -30,6 +30,7 @@ class Network(NamedTuple):
     by_maximum: bool
     by_size: bool
     least_divisor: int  # of a part's pairs, such that the parts of a route are worth no more than the whole
+    crowd: int  # ng-paths in a bucket, from which they are no longer told apart by `far`
     capacity: int
     least_load: int
     top: int  # no route's level is higher

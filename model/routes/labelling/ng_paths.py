@@ -82,6 +82,8 @@ def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: in
             new.cuts = old.cuts | own.cuts
             if _is_dominated(network, new, kept[:count]):
                 continue
+            if network.by_maximum and count >= network.crowd and _is_absorbed(network, new, kept[:count]):
+                continue
             if count == len(kept):
                 return -1
             count = _insert(network, new, kept, count)
@@ -101,7 +103,12 @@ def _fill_bucket(network: Network, side: Side, other: Side, level: int, stop: in
 @inlined
 def _dominates(network: Network, label: np.void, other: np.void) -> bool:
     """It forbids no more, and stays ahead even if it alone goes on to pay its fees, and the other to earn its cuts."""
-    if not (within(label["mask"], other["mask"]) and within(label["far"], other["far"])):
+    return within(label["far"], other["far"]) and _dominates_but_for_far(network, label, other)
+
+
+@inlined
+def _dominates_but_for_far(network: Network, label: np.void, other: np.void) -> bool:
+    if not within(label["mask"], other["mask"]):
         return False
     lead = other["key"] - label["key"] - worth(network, label["cuts"] & ~other["cuts"])
     return lead >= 0 and lead >= fee_of(network, label["pending"] & ~other["pending"])
@@ -113,6 +120,17 @@ def _is_dominated(network: Network, new: np.void, kept: np.ndarray) -> bool:
         if label.key > new["key"]:
             return False
         if _dominates(network, label, new):
+            return True
+    return False
+
+
+@inlined
+def _is_absorbed(network: Network, new: np.void, kept: np.ndarray) -> bool:
+    """The dearest label that can dominate it by forbidding less does so. That weakens the bounds least."""
+    for index in range(len(kept) - 1, -1, -1):
+        label = kept[index]
+        if label.key <= new["key"] and _dominates_but_for_far(network, label, new):
+            keep_only(label.far, new["far"])
             return True
     return False
 
