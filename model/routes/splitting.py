@@ -37,13 +37,13 @@ def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> 
     n = len(costs) - 1
     serves, apart = membership(used["mask"], n).astype(float), how_far_apart(used, weights, n)
     pairs = np.eye(n, dtype=bool)[doubtful_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
-    chosen = {}
+    chosen: dict[tuple[int, ...], float] = {}
     for sets in (pairs, _clusters((costs + costs.T)[1:, 1:]), _clusters(apart)):
         touching = weights @ (serves @ sets.T > 0)
         doubt = np.abs(touching - np.round(touching))
         for place in np.argsort(-doubt, kind="stable")[: settings.SPLITS_TRIED]:
             if doubt[place] > settings.LEAST_DOUBT:
-                chosen[tuple(1 + np.flatnonzero(sets[place]))] = float(touching[place])
+                chosen[tuple((1 + np.flatnonzero(sets[place])).tolist())] = float(touching[place])
     return chosen
 
 
