@@ -76,3 +76,14 @@ def narrow_lists(monkeypatch):
     monkeypatch.setattr(minimisation, "best_split", noted_split)
     monkeypatch.setattr(minimisation.Lister, "width_in", lambda _, seconds, priced: 1 if seconds < 1e9 else seconds)
     return rows
+
+
+@pytest.fixture
+def labels_alone(monkeypatch):
+    """Makes `routes` price by labels wherever they apply."""
+    from tidyroute.model.routes import settings
+    from tidyroute.model.routes.race import Race, finished
+
+    monkeypatch.setattr(settings, "LABELS_FROM", 0)
+    monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
+    monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))

@@ -64,7 +64,11 @@ def reduced_costs(columns: np.ndarray, prices: Prices) -> np.ndarray:
 
 def best_columns(columns: np.ndarray, prices: Prices, most: int) -> np.ndarray:
     """Those of least reduced cost."""
-    return columns if len(columns) <= most else columns[np.argpartition(reduced_costs(columns, prices), most)[:most]]
+    return columns if len(columns) <= most else least_by(reduced_costs(columns, prices), columns, most)
+
+
+def least_by(keys: np.ndarray, items: np.ndarray, most: int) -> np.ndarray:
+    return items if len(items) <= most else items[np.argpartition(keys, most)[:most]]
 
 
 @hot_kernel

@@ -38,6 +38,7 @@ class Minimisation:
         supply, self._lister, carried, solver = means
         self._supply, self._budget, self._step, self._of_cost = supply, supply.budget, step, of_cost
         # Columns that are priced for the criterion have no tours, so they must not reach a later step.
+        carried.listing = carried.listing if of_cost else None
         self._carried = carried if of_cost else copy(carried)
         self.incumbent = Incumbent(supply, step, epsilon, cutoff, of_cost)
         problem, scale = supply.problem, self.incumbent.scale
@@ -73,7 +74,7 @@ class Minimisation:
     def _search_last_listing(self) -> None:
         """Neighbouring steps often need the same routes, and then nothing is priced."""
         listing, epsilon, cutoff = self._carried.listing, self._goal.epsilon, self.incumbent.cutoff
-        if self._of_cost and listing and listing.covers(epsilon, cutoff / self.incumbent.scale):
+        if listing and listing.covers(epsilon, cutoff / self.incumbent.scale):
             start = Start(self._root.columns, self._root.cuts)
             self._search(self._root, within_epsilon(listing.pool, epsilon), start, cutoff)
 
@@ -103,7 +104,7 @@ class Minimisation:
 
     def _gap(self, priced: Priced) -> float:
         """To the cutoff; or if that is far, to where the best plan is likely to be."""
-        return min(self.incumbent.cutoff - priced.floor, max(settings.FIRST_WIDTH * priced.floor, settings.LEAST_WIDTH))
+        return min(self.incumbent.cutoff - priced.floor, _first_width(priced))
 
     @property
     def _seconds(self) -> float:
@@ -118,7 +119,7 @@ class Minimisation:
     def _closed_by_listing(self, node: Node, priced: Priced, seconds: float) -> bool:
         """Search all plans up to a target, and raise it to the cutoff, unless a list needs more than `seconds`."""
         floor = priced.floor
-        width = max(settings.FIRST_WIDTH * floor, settings.LEAST_WIDTH)
+        width = _first_width(priced)
         if self.incumbent.cutoff > floor + settings.FAR_CUTOFF * width:  # the known plan is probably far from the best
             width /= settings.CAUTION
         while not self._is_closed(node):
@@ -130,6 +131,7 @@ class Minimisation:
                 if (pool := self._listed(node, priced, target, seconds)) is None:
                     return False
                 self._search(node, pool, _start_of(node, priced), target)
+                del pool  # two lists may not fit in the memory
             width *= settings.WIDENING
         return True
 
@@ -154,7 +156,7 @@ class Minimisation:
                 return
             if pool is not None and lister.width_in(seconds, priced) <= settings.LAST_REACH * width:
                 break
-            width = lister.width_in(seconds, priced)
+            width, pool = lister.width_in(seconds, priced), None
             pool = self._listed(node, priced, priced.floor + width, seconds)
         if pool is not None:
             target = priced.floor + settings.GLIMPSE_REACH * width
@@ -185,6 +187,10 @@ class Minimisation:
         )
         self._step.nodes += len(rows)
         return [Node(np.concatenate([node.rules, row]), columns, prices.cuts, node.floor) for row in rows]
+
+
+def _first_width(priced: Priced) -> float:
+    return max(settings.FIRST_WIDTH * priced.floor, settings.LEAST_WIDTH)
 
 
 def _start_of(node: Node, priced: Priced) -> Start:

@@ -13,7 +13,7 @@ from tidyroute.model.routes.fees import without_fees
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.limits import has_limits
 from tidyroute.model.routes.masks import customers_in, masks_of
-from tidyroute.model.routes.race import Priced, Pricing, Race, finished
+from tidyroute.model.routes.race import Haul, Pricing, Race, finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
 from tidyroute.model.routes.walk import walk
@@ -43,7 +43,7 @@ class Pricer:
 
     def price(
         self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, effort: Effort, found: np.ndarray
-    ) -> Priced:
+    ) -> Haul:
         """Fill `found` with sets of value ≤ `epsilon` and reduced cost ≤ `threshold`, with these weights of pairs."""
         duals = prices.duals.copy()
         duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant

@@ -8,11 +8,12 @@ from collections.abc import Generator
 from tidyroute.model.routes import settings
 from tidyroute.problem.budget import Budget
 
-Priced = tuple[int, bool]  # how many columns were found, and whether those are all
-Pricing = Generator[None, None, Priced | None]  # it pauses often, and ends with None if it has no room
+Haul = tuple[int, bool]  # how many columns were found, and whether those are all
+Pricing = Generator[None, None, Haul | None]  # it pauses often, and ends with None if it has no room
+LABELS, WALK = range(2)
 
 
-def finished(pricing: Pricing) -> Priced | None:
+def finished(pricing: Pricing) -> Haul | None:
     """Its answer, with no pauses."""
     try:
         while True:
@@ -25,10 +26,10 @@ class Race:
     """The last winner has a head start, and more of the time. The start fades, so that the other is tried again."""
 
     def __init__(self, budget: Budget) -> None:
-        self._budget, self._leader, self._head_start = budget, 0, settings.LEAST_HEAD_START
+        self._budget, self._leader, self._head_start = budget, LABELS, settings.LEAST_HEAD_START
 
-    def run(self, by_labels: Pricing, by_walk: Pricing) -> Priced:
-        runners, seconds = (by_labels, by_walk), {0: 0.0, 1: 0.0}
+    def run(self, by_labels: Pricing, by_walk: Pricing) -> Haul:
+        runners, seconds = (by_labels, by_walk), {LABELS: 0.0, WALK: 0.0}
         while seconds and not self._budget.spent:
             runner, began = min(seconds, key=lambda each: self._handicap(each, seconds[each])), self._budget.elapsed
             try:

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, is_among, reduced_costs
+from tidyroute.model.routes.columns import Prices, is_among, least_by, reduced_costs
 from tidyroute.model.routes.cuts import cut_coefficients, new_among, subset_rows
 from tidyroute.model.routes.masks import membership
 from tidyroute.model.solvers.highs import Highs
@@ -141,15 +141,12 @@ class Relaxation:
         while True:
             prices = self.solve()
             reduced = reduced_costs(pool, prices)
-            entering = np.flatnonzero(reduced < -TOLERANCE)
-            if len(entering) > settings.COLUMNS_PER_ROUND:
-                entering = entering[
-                    np.argpartition(reduced[entering], settings.COLUMNS_PER_ROUND)[: settings.COLUMNS_PER_ROUND]
-                ]
+            negative = np.flatnonzero(reduced < -TOLERANCE)
+            entering = least_by(reduced[negative], negative, settings.COLUMNS_PER_ROUND)
             if not len(entering) or not self.add_columns(pool[entering]):
                 return prices, reduced
             if len(pool) > settings.SHORTLIST_FROM:  # most of the next few rounds' columns are among today's best
-                self.solve_over(pool[np.argpartition(reduced, settings.SHORTLIST)[: settings.SHORTLIST]])
+                self.solve_over(least_by(reduced, pool, settings.SHORTLIST))
 
     def support(self) -> tuple[np.ndarray, np.ndarray]:
         """The columns and weights of the routes in the last solution."""

@@ -59,10 +59,8 @@ NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.15  # it is also worth this many times its
 PRICINGS_PER_CUTTING = 2  # exact rounds that the first cuts are expected to need
 SPLIT_PATIENCE = 3  # times as much, once cuts no longer help
 OVERRUN, UNFINISHED_FACTOR = 2, 5  # it is stopped at this many times its worth, and taken to need that much longer
-FIRST_WIDTH_IN_A_SECOND, WIDTH_POWER = (
-    10.0,
-    4,
-)  # until a list is timed; and the power of its width that its time follows
+FIRST_WIDTH_IN_A_SECOND = 10.0  # until a list is timed
+WIDTH_POWER = 4  # of a list's width, that its time follows
 TELLING_SECONDS, LEAST_LIST_SECONDS = 0.25, 0.005  # only a longer list counts as slow, and none as shorter than this
 FEW_COLUMNS, SHORT_LIST_REACH = 5000, 2  # so short a list is mostly overhead, so the next may be this much wider
 GLIMPSE_SHARE, GLIMPSE_TRIES = 0.3, 3  # of the patience, for a list too narrow to prove anything; tries at its width

@@ -6,8 +6,6 @@ For two customers that is Ryan and Foster's rule. Larger sets serve better where
 import math
 
 import numpy as np
-from scipy.cluster.hierarchy import linkage
-from scipy.spatial.distance import squareform
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.branching import doubtful_pairs, how_far_apart
@@ -49,6 +47,9 @@ def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> 
 
 def _clusters(distances: np.ndarray) -> np.ndarray:
     """[s, i − 1]: the sets that average linkage joins on its way from single customers to all."""
+    from scipy.cluster.hierarchy import linkage  # slow to import, and most proofs never split
+    from scipy.spatial.distance import squareform
+
     sets = list(np.eye(len(distances), dtype=bool))
     for first, second, *_ in linkage(squareform(distances, checks=False), "average") if len(sets) > 1 else ():
         sets.append(sets[int(first)] | sets[int(second)])

@@ -4,18 +4,14 @@ import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
 
 from tidyroute import solve
-from tidyroute.model.routes import settings
 from tidyroute.model.routes.carried import Listing
 from tidyroute.model.routes.listing import Lister
-from tidyroute.model.routes.race import Race, finished
 
 
 @pytest.fixture(params=["walk", "labels"])
-def either_pricer(request, monkeypatch):
+def either_pricer(request):
     if request.param == "labels":
-        monkeypatch.setattr(settings, "LABELS_FROM", 0)
-        monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
-        monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))
+        request.getfixturevalue("labels_alone")
 
 
 @pytest.mark.parametrize(("number", "kind"), list(enumerate(SYMMETRIC + ASYMMETRIC)))

@@ -86,10 +86,7 @@ def test_labels_say_when_they_have_left_something_out(monkeypatch):
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 @pytest.mark.parametrize("kind", SYMMETRIC + ASYMMETRIC)
-def test_a_front_priced_by_labels_alone_equals_brute_force(kind, criterion, monkeypatch):
-    monkeypatch.setattr(settings, "LABELS_FROM", 0)
-    monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
-    monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))
+def test_a_front_priced_by_labels_alone_equals_brute_force(kind, criterion, labels_alone):
     instance = random_instance(kind, seed=4)
     front = solve(instance, criterion, method="routes", heuristic_start=False)
     assert front.status == "proven"
