@@ -1,6 +1,7 @@
 """Rounded capacity cuts (9). `x` is a symmetric (n + 1, n + 1) matrix, and demands are whole units."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -24,13 +25,13 @@ def capacity_cut(customers: Customers, demands: np.ndarray, capacity: int) -> Cu
 def visits_cut(family: str, customers: Customers, nodes: int, needed: int, sharing: Customers = ()) -> Cut:
     """x(δ(S)) ≥ 2 (needed − y(T)), where T is `sharing`.
 
-    Or what the degree rows make of it, x(E(S)) − y(T) ≤ |S| − needed, whichever is shorter.
+    It is written as the degree rows allow with the fewest terms: by the edges within S, or by those outside it.
     """
-    size, outside = len(customers), [node for node in range(nodes) if node not in customers]
-    if size - 1 <= 2 * len(outside):
+    size, outside = len(customers), tuple(sorted(set(range(1, nodes)) - set(customers)))
+    if math.comb(size, 2) <= math.comb(len(outside), 2) + nodes:
         return Cut(family, pairs_within("x", customers, 1) + pairs_within("y", sharing, -1), size - needed)
-    border = tuple(term("x", i, j, -1) for i in customers for j in outside)
-    return Cut(family, border + pairs_within("y", sharing, -2), -2 * needed)
+    at_depot = (*(term("x", 0, i, 0.5) for i in outside), *(term("x", 0, i, -0.5) for i in customers))
+    return Cut(family, at_depot + pairs_within("x", outside, 1) + pairs_within("y", sharing, -1), len(outside) - needed)
 
 
 def capacity_cuts(
@@ -41,34 +42,51 @@ def capacity_cuts(
 
 def violated_sets(x: np.ndarray, demands: np.ndarray, capacity: int, most: int, thorough: bool) -> list[Customers]:
     """Sets S that break (9), the worst first. On an integer point none is missed: components find them all."""
-    found = _violated(x, demands, capacity, components(x))
-    if not np.allclose(x, np.round(x), atol=1e-6):
-        found |= _violated(x, demands, capacity, _as_sets(_shrunk(x, demands, capacity)))
-        found |= _violated(x, demands, capacity, _as_sets(_grown(x, demands, capacity)))
-        if thorough and not found:
-            found = _violated(x, demands, capacity, _minimum_cuts(x, demands, capacity))
-    return sorted(found, key=lambda customers: (-round(found[customers], 6), len(customers)))[:most]
+    labels = class_labels(x)
+    candidates = [np.unique(labels[1:])[:, None] == labels]
+    is_fractional = np.abs(x - np.round(x)).max() > SUPPORT
+    if is_fractional:
+        candidates += [_shrunk(x, demands, capacity), _grown(x, demands, capacity)]
+    found = _violated(x, demands, capacity, np.concatenate(candidates), most)
+    if is_fractional and thorough and not found:
+        sides = [np.isin(np.arange(len(x)), side) for side in _minimum_cuts(x, demands, capacity)]
+        found = _violated(x, demands, capacity, np.array(sides), most)
+    return found
 
 
 def components(x: np.ndarray, threshold: float = SUPPORT) -> list[Customers]:
     """The customers that edges above `threshold` join, without passing the depot."""
-    labels = np.arange(len(x))
-    _label_components(x, threshold, labels)
+    labels = class_labels(x, threshold)
     return [tuple(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels[1:])]
 
 
-def _violated(x: np.ndarray, demands: np.ndarray, capacity: int, sets: Iterable[Customers]) -> dict[Customers, float]:
-    found = {}
-    for customers in filter(None, set(sets)):
-        rows = x[list(customers)]
-        shortfall = 2 * vehicles_needed(customers, demands, capacity) - (rows.sum() - rows[:, customers].sum())
-        if shortfall > 10 * VIOLATION:
-            found[customers] = shortfall
-    return found
+def class_labels(x: np.ndarray, threshold: float = SUPPORT) -> np.ndarray:
+    """[i]: the same number for all customers of a component, and 0 for the depot."""
+    labels = np.arange(len(x))
+    _label_components(x, threshold, labels)
+    return labels
 
 
-def _as_sets(members: np.ndarray) -> Iterator[Customers]:
-    return (tuple(np.flatnonzero(row).tolist()) for row in members[members.any(axis=1)])
+def routes_entering(x: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """x(δ(S)) / 2, for each set that a row of `members` (m, n + 1) marks."""
+    return (members @ x * ~members).sum(axis=1) / 2
+
+
+def _violated(x: np.ndarray, demands: np.ndarray, capacity: int, members: np.ndarray, most: int) -> list[Customers]:
+    members = members[members.any(axis=1)]
+    shortfalls = np.maximum(1, -(-(members @ demands) // capacity)) - routes_entering(x, members)
+    order = np.lexsort((members.sum(axis=1), -shortfalls.round(6)))
+    broken = {members[place].tobytes(): place for place in order[shortfalls[order] > 5 * VIOLATION]}
+    return [tuple(np.flatnonzero(members[place]).tolist()) for place in list(broken.values())[:most]]
+
+
+@inlined
+def leads_its_path(x: np.ndarray, seed: int) -> bool:
+    """Sets that grow from the customers of one path of whole edges turn out alike, so most of those are left out."""
+    others = 0
+    for earlier in range(1, seed):
+        others += x[seed, earlier] > 1 - SUPPORT
+    return others == 0
 
 
 @hot_kernel
@@ -141,7 +159,7 @@ def _grow(
         boundary = 0.0
         load = 0
         worst = VIOLATION
-        pick = row // 2
+        pick = row // 2 * leads_its_path(x, row // 2)
         while pick:
             added = pick
             boundary += degrees[added] - 2 * tie[added]

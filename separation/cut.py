@@ -30,4 +30,4 @@ def term(variable: str, i: int, j: int, coefficient: float) -> Term:
 
 
 def pairs_within(variable: str, customers: tuple[int, ...], coefficient: float) -> tuple[Term, ...]:
-    return tuple(term(variable, i, j, coefficient) for i, j in combinations(customers, 2))
+    return tuple([(variable, i, j, coefficient) for i, j in combinations(sorted(customers), 2)])

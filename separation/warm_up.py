@@ -4,7 +4,8 @@ import numpy as np
 
 from tidyroute.problem.jit import compile_once
 from tidyroute.separation.capacity import capacity_cuts
-from tidyroute.separation.entries import entry_cuts
+from tidyroute.separation.entries import entry_cuts, pair_entry_cuts
+from tidyroute.separation.partition_search import Items, new_classes, search
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
 from tidyroute.separation.triangles import transitivity_cuts
 
@@ -23,5 +24,8 @@ def compile_edge_cuts() -> None:
         transitivity_cuts(_HALVES)
         pigeonhole_cuts(_HALVES, 1)
         entry_cuts(_HALVES, _HALVES)
+        pair_entry_cuts(_HALVES, _HALVES, _HALVES)
+        items = Items(_HALVES, np.ones(4, np.int64), 4, 1, False, np.zeros(5))
+        search(items, new_classes(4, 1), 0, 0.0, 0, np.zeros(1, np.uint8), np.zeros((0, 4), np.uint8), np.zeros(1))
 
     compile_once(__name__, "the cuts on pairs", exercise)

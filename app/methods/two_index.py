@@ -22,7 +22,9 @@ class TwoIndex(ExactMethod):
     def refusal(self, task: Task) -> str | None:
         from tidyroute.model.two_index.build import beyond_two_index
 
-        return beyond_two_index(task.instance)
+        only_parts_pairs = not task.problem.criterion.adds_up and task.model is None
+        on_x_alone = only_parts_pairs and {"x_alone", "lazy_transitivity"} <= set(_names(task.options))
+        return beyond_two_index(task.instance, on_x_alone)
 
     def compile(self, task: Task) -> None:
         from tidyroute.separation.warm_up import compile_edge_cuts
@@ -49,7 +51,8 @@ def _built(problem: Problem, strengthenings: set[str], solver: str, budget: Budg
     from tidyroute.model.two_index.build import model_of
     from tidyroute.model.two_index.formulation import TwoIndexFormulation
 
-    return TwoIndexFormulation(model_of(problem, strengthenings), solver, budget)
+    model = model_of(problem, strengthenings, with_triples="lazy_transitivity" not in strengthenings)
+    return TwoIndexFormulation(model, solver, budget)
 
 
 def _names(options: Options) -> list[str]:

@@ -122,7 +122,7 @@ class Relaxation:
             highs.run()
         solution = highs.getSolution()
         if not solution.dual_valid:
-            raise SolverFailure(f"the LP ended as {highs.modelStatusToString(highs.getModelStatus())}")
+            raise SolverFailure(f"the LP ended as {highs.status}")
         self.weights = np.array(solution.col_value[self._spare :])
         duals, cut_duals = np.split(np.array(solution.row_dual), [self._rows])
         duals[goal.n + 1 :] = np.minimum(0.0, duals[goal.n + 1 :])

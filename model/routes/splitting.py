@@ -12,6 +12,7 @@ from tidyroute.model.routes.branching import doubtful_pairs, how_far_apart
 from tidyroute.model.routes.cuts import at_least, at_most, new_among
 from tidyroute.model.routes.masks import membership
 from tidyroute.model.routes.relaxation import Relaxation
+from tidyroute.separation.doubtful_sets import clusters_by
 
 
 def best_split(
@@ -36,21 +37,10 @@ def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> 
     serves, apart = membership(used["mask"], n).astype(float), how_far_apart(used, weights, n)
     pairs = np.eye(n, dtype=bool)[doubtful_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
     chosen: dict[tuple[int, ...], float] = {}
-    for sets in (pairs, _clusters((costs + costs.T)[1:, 1:]), _clusters(apart)):
+    for sets in (pairs, clusters_by((costs + costs.T)[1:, 1:]), clusters_by(apart)):
         touching = weights @ (serves @ sets.T > 0)
         doubt = np.abs(touching - np.round(touching))
         for place in np.argsort(-doubt, kind="stable")[: settings.SPLITS_TRIED]:
             if doubt[place] > settings.LEAST_DOUBT:
                 chosen[tuple((1 + np.flatnonzero(sets[place])).tolist())] = float(touching[place])
     return chosen
-
-
-def _clusters(distances: np.ndarray) -> np.ndarray:
-    """[s, i − 1]: the sets that average linkage joins on its way from single customers to all."""
-    from scipy.cluster.hierarchy import linkage  # slow to import, and most proofs never split
-    from scipy.spatial.distance import squareform
-
-    sets = list(np.eye(len(distances), dtype=bool))
-    for first, second, *_ in linkage(squareform(distances, checks=False), "average") if len(sets) > 1 else ():
-        sets.append(sets[int(first)] | sets[int(second)])
-    return np.array(sets)

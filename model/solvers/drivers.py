@@ -10,6 +10,7 @@ def open_driver(solver: str, program: Program, lazy: LazyRows | None, budget: Bu
         from tidyroute.model.solvers.scip import ScipDriver
 
         return ScipDriver(program, lazy, budget)
+    from tidyroute.model.solvers.branch_and_cut import BranchAndCutDriver
     from tidyroute.model.solvers.highs import HighsDriver
 
-    return HighsDriver(program, lazy, budget)
+    return HighsDriver(program, budget) if lazy is None else BranchAndCutDriver(program, lazy, budget)

@@ -25,6 +25,12 @@ class LazyRows(Protocol):
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
         """Some rows that a fractional point breaks."""
 
+    def narrow(self, lower: np.ndarray, upper: np.ndarray) -> bool:
+        """Tighten a node's bounds in place, and return whether it may still hold a feasible point."""
+
+    def splits(self, values: np.ndarray) -> list[Row]:
+        """Sums to branch on, in place of variables. Each is whole at every feasible point, and not at this one."""
+
 
 @dataclass
 class Answer:

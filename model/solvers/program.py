@@ -29,15 +29,36 @@ class Program:
 
 
 class Query(NamedTuple):
-    """One solve: minimise cost · v up to `cutoff`, with these upper bounds and this one further row."""
+    """One solve: minimise cost · v up to `cutoff`, with these upper bounds and this one further row.
+
+    Once a point is found, another is of interest only if it is better by `grain`.
+    """
 
     cost: np.ndarray
     upper: np.ndarray
     cutoff: float = math.inf
     row: Row = FREE_ROW
+    grain: float = 0.0
 
 
-def stacked(rows: list[Row]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Starts, columns and coefficients, as a compressed sparse row matrix has them."""
-    starts = np.cumsum([0, *(len(row.columns) for row in rows)])
-    return starts, np.concatenate([row.columns for row in rows]), np.concatenate([row.coefficients for row in rows])
+class Block(NamedTuple):
+    """Rows as a compressed sparse row matrix, with their sides."""
+
+    starts: np.ndarray
+    columns: np.ndarray
+    coefficients: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+    def row_sums(self, terms: np.ndarray) -> np.ndarray:
+        """Of one number for each coefficient."""
+        rows = len(self.lower)
+        return np.bincount(np.repeat(np.arange(rows), np.diff(self.starts)), terms, rows)
+
+
+def block_of(rows: list[Row]) -> Block:
+    columns, coefficients, lower, upper = zip(FREE_ROW, *rows)  # the empty row gives the first start, and the types
+    starts = np.cumsum(list(map(len, columns)))
+    return Block(
+        starts, np.concatenate(columns), np.concatenate(coefficients), np.array(lower[1:]), np.array(upper[1:])
+    )

@@ -41,8 +41,8 @@ def two_index_model(
     return model_of(Problem(instance, criterion_named(criterion), count), wanted)
 
 
-def model_of(problem: Problem, wanted: set[str]) -> pyo.ConcreteModel:
-    model = printed_model(problem) if problem.undirected else directed_model(problem)
+def model_of(problem: Problem, wanted: set[str], with_triples: bool = True) -> pyo.ConcreteModel:
+    model = (printed_model if problem.undirected else directed_model)(problem, with_triples)
     criterion_rows = CRITERION_ROWS[problem.criterion.name](model, problem)
     add_strengthenings(model, problem)
     criterion_rows.strengthen(model)
@@ -52,16 +52,17 @@ def model_of(problem: Problem, wanted: set[str]) -> pyo.ConcreteModel:
     return model
 
 
-def beyond_two_index(instance: Instance) -> str | None:
+def beyond_two_index(instance: Instance, on_x_alone: bool = False) -> str | None:
     """Why the model cannot be built for this instance, or None if it can."""
     kinds = instance.garage.kinds
     if len({vehicle.depot for vehicle in kinds}) > 1:
         return "the two-index model has one depot, and these vehicles start from several. Use --method routes"
     if len(kinds) > 1:
         return "the two-index model has equal vehicles, and this is a mixed fleet. Use --method routes"
-    if instance.n > settings.MOST_CUSTOMERS:
+    if instance.n > (settings.MOST_CUSTOMERS_ON_X_ALONE if on_x_alone else settings.MOST_CUSTOMERS):
         return (
             f"{instance.n} customers are too many for the two-index model, which has n³/2 transitivity rows and is "
-            f"built for at most {settings.MOST_CUSTOMERS}. Use --method nsga2"
+            f"built for at most {settings.MOST_CUSTOMERS}, or {settings.MOST_CUSTOMERS_ON_X_ALONE} where dmin is "
+            "proven on x alone. Use --method nsga2"
         )
     return None

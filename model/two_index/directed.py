@@ -9,10 +9,10 @@ from tidyroute.model.two_index.printed import add_same_route, customers_model, r
 from tidyroute.problem.problem import Problem
 
 
-def directed_model(problem: Problem) -> pyo.ConcreteModel:
+def directed_model(problem: Problem, with_triples: bool) -> pyo.ConcreteModel:
     """Everything but the criterion. Node 0 is the start as a tail, and the end as a head."""
     c = problem.costs
-    model = customers_model(problem)
+    model = customers_model(problem, with_triples)
     model.arcs = pyo.Set(dimen=2, initialize=list(permutations(model.nodes, 2)))
 
     # (D14): whether an arc is driven.

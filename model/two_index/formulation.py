@@ -23,7 +23,8 @@ from tidyroute.model.solvers.translator import Translator
 from tidyroute.model.step import Step
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
-from tidyroute.model.two_index.lazy import ClusteringCuts, EdgeCuts, RoutingCuts, TwoIndexCuts, parted_pairs
+from tidyroute.model.two_index.fixing import Fixing
+from tidyroute.model.two_index.lazy import ClusteringCuts, EdgeCuts, RoutingCuts, TwoIndexCuts
 from tidyroute.model.two_index.origin import origin_of
 from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.budget import Budget
@@ -32,7 +33,7 @@ from tidyroute.problem.pareto import just_below
 from tidyroute.problem.plan import Plan
 from tidyroute.separation.capacity import components
 
-WHOLE_MARGIN = 0.4  # above a whole cutoff, and below the next cost
+WHOLE_MARGIN = 0.02  # above a whole cutoff, and below the next cost
 EPSILON_MARGIN = 1e-8
 
 
@@ -50,10 +51,8 @@ class TwoIndexFormulation:
             self._switches.add("same_route")
         if not self._problem.count.exact and self._problem.criterion.can_fall(self._problem.instance):
             self._switches.discard("far_end")  # it takes a partition's merged forms to be no tidier
-        if self.constraints or self._problem.instance.n < settings.X_ALONE_FROM * self._problem.vehicles:
+        if self.constraints:
             self._switches.discard("x_alone")
-        if solver == "highs":  # each missing row would cost it a whole new solve
-            self._switches.discard("lazy_transitivity")
 
         rows, self._held_back = self._split_rows(model, translator)
         self._program = program = translator.program([])
@@ -64,14 +63,15 @@ class TwoIndexFormulation:
         self._weights = np.zeros(self._layout.size)
         for variable, weight in origin.value_terms:
             self._weights[translator.column(variable)] = weight
-        self._cuts = RoutingCuts(origin, self._layout, self._switches, self._held_back, self._added)
+        self._fixing = Fixing(self._problem, self._layout, self._switches, budget)
+        self._cuts = RoutingCuts(origin, self._layout, self._fixing, self._switches, self._held_back, self._added)
         self._least_value_seen = math.inf
 
     def _split_rows(self, model: pyo.ConcreteModel, translator: Translator) -> tuple[list[Row], list[Row]]:
         """Our rows that start in the LP, and those held back. Lazy transitivity rows are separated, not stored."""
         lazy = "lazy_transitivity" in self._switches
         separated = set(map(id, self._origin.transitivity if lazy else ()))
-        may_wait = set(map(id, self._origin.criterion.may_wait if lazy else ()))
+        may_wait = set(map(id, [*self._origin.criterion.may_wait, self._origin.linking] if lazy else ()))
         added = set(map(id, self._added.constraints))
         rows: list[Row] = []
         held_back: list[Row] = []
@@ -98,8 +98,8 @@ class TwoIndexFormulation:
 
     def cheapest(self, step: Step, epsilon: float, cutoff: float) -> None:
         ties = NearTies(self._problem, bool(self.constraints))
-        at_far_end = "far_end" in self._switches and math.isinf(cutoff) and epsilon < self._least_value_seen
-        if at_far_end and not self._any_partition(step, epsilon, ties):
+        self._fixing.begin_step(epsilon)
+        if self._is_past_the_end(step, epsilon, cutoff, ties):
             return
         while cutoff >= 0:
             cutoff = dearest_plan(self._problem, cutoff)
@@ -110,6 +110,19 @@ class TwoIndexFormulation:
             # The solver pruned by its own, slightly wrong, cost of that plan. Only finding nothing is proof.
             cutoff = just_below(plan.cost, self._problem.whole_costs)
 
+    def _is_past_the_end(self, step: Step, epsilon: float, cutoff: float, ties: NearTies) -> bool:
+        """Whether not even a partition is this tidy."""
+        partitions = self._fixing.partitions
+        if partitions.listed or partitions.any_known:
+            return not partitions.any_known
+        at_far_end = "far_end" in self._switches and math.isinf(cutoff) and epsilon < self._least_value_seen
+        return at_far_end and not self._any_partition(step, epsilon, ties)
+
+    def _needs_no_y(self, epsilon: float) -> bool:
+        """Where ε only parts pairs, y is worth its price once there is a list of partitions to branch in."""
+        only_parts_pairs = not self._problem.criterion.adds_up and not self._fixing.partitions.listed
+        return "x_alone" in self._switches and (math.isinf(epsilon) or only_parts_pairs)
+
     def _minimise_cost(self, step: Step, epsilon: float, cutoff: float, sure: bool, ties: NearTies) -> Plan | None:
         scale = max(cutoff, least_positive(self._costs))
         unit = 1.0 if sure else scale / settings.SCALED_COST
@@ -117,18 +130,20 @@ class TwoIndexFormulation:
         upper, epsilon_row = self._within(epsilon)
         too_dear = self._costs > cutoff
         upper[too_dear] = 0
-        only_parts_pairs = math.isinf(epsilon) or not self._problem.criterion.adds_up
-        on_x_alone = "x_alone" in self._switches and only_parts_pairs
+        on_x_alone = self._needs_no_y(epsilon)
         if on_x_alone:
             upper, epsilon_row = np.where(self._is_x, upper, self._program.lower), FREE_ROW
-            upper[self._layout.vector("x", parted_pairs(self._problem, epsilon)) > 0] = 0
+            upper[self._layout.columns_at("x", self._fixing.parted)] = 0
         cuts, driver = self._routing if on_x_alone else (self._cuts, self._driver)
-        query = Query(np.where(too_dear, 0, self._costs / unit), upper, limit / unit, epsilon_row)
+        cost = np.where(too_dear, 0, self._costs / unit)
+        tilt = settings.TILT if sure and 0 < epsilon_row.upper < math.inf else 0.0
+        cost[epsilon_row.columns] += tilt * epsilon_row.coefficients / (epsilon_row.upper or 1)
+        query = Query(cost, upper, limit / unit + tilt, epsilon_row, grain=1 - WHOLE_MARGIN - tilt if sure else 0.0)
         cuts.begin_step(step, ties, epsilon, cutoff)
         answer = driver.solve(query)
         plan = None if answer.values is None else self._problem.plan(self._layout.routes_in(answer.values))
         step.plans += [plan] if plan else []
-        step.cost_bound = max(step.cost_bound, min(answer.bound * unit, cutoff) - MARGIN * scale)
+        step.cost_bound = max(step.cost_bound, min((answer.bound - tilt) * unit, cutoff) - MARGIN * scale)
         self._close(step, answer)
         return plan
 
@@ -162,13 +177,13 @@ class TwoIndexFormulation:
     @cached_property
     def _routing(self) -> tuple[TwoIndexCuts, Driver]:
         rows = [row for row in self._program.rows if self._is_x[row.columns].all()]
-        cuts = EdgeCuts(self._origin, self._layout, (), [], self._added)
+        cuts = EdgeCuts(self._origin, self._layout, self._fixing, self._switches & {"branch_on_sets"}, [], self._added)
         return cuts, open_driver(self._solver, replace(self._program, rows=rows, branch_first=[]), cuts, self._budget)
 
     @cached_property
     def _clustering(self) -> tuple[TwoIndexCuts, Driver]:
         rows = [row for row in self._program.rows if not self._is_x[row.columns].any()]
-        cuts = ClusteringCuts(self._origin, self._layout, self._switches, self._held_back)
+        cuts = ClusteringCuts(self._origin, self._layout, self._fixing, self._switches, self._held_back)
         return cuts, open_driver(self._solver, replace(self._program, rows=rows), cuts, self._budget)
 
     def _within(self, epsilon: float) -> tuple[np.ndarray, Row]:

@@ -1,4 +1,4 @@
-"""The two-index model's lazy rows: which families to separate when, and the pool that outlives an ε step."""
+"""The two-index model's lazy rows: which families to separate when."""
 
 import math
 from abc import ABC, abstractmethod
@@ -6,64 +6,35 @@ from collections.abc import Collection
 from functools import cache, partial
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from tidyroute.model.precision import MARGIN, SURE_UP_TO, NearTies
-from tidyroute.model.solvers.program import Row, stacked
+from tidyroute.model.solvers.program import Row
 from tidyroute.model.step import Step
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.added_rows import AddedRows
+from tidyroute.model.two_index.fixing import Fixing
 from tidyroute.model.two_index.origin import Origin
 from tidyroute.model.two_index.points import Layout
+from tidyroute.model.two_index.row_pool import RowPool
+from tidyroute.model.two_index.splits import Splits
 from tidyroute.problem.limits import RouteLimits
-from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import Customers, capacity_cuts, components
 from tidyroute.separation.cut import Cut
-from tidyroute.separation.entries import entry_cuts
+from tidyroute.separation.entries import entry_cuts, pair_entry_cuts
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, other_tours_cut, same_route_cuts
 from tidyroute.separation.paths import infeasible_parts, path_cut, path_cuts
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
 from tidyroute.separation.triangles import transitivity_cuts
 
 
-class RowPool:
-    """Rows that are checked all at once against a point."""
-
-    def __init__(self, columns: int, rows: Collection[Row] = ()) -> None:
-        self._columns, self._rows = columns, list(rows)
-        self.refresh()
-
-    def add(self, rows: list[Row]) -> None:
-        self._rows += rows
-
-    def refresh(self, keep_last: int | None = None) -> None:
-        """Bring the rows added so far into play."""
-        distinct = {(row.columns.tobytes(), row.coefficients.tobytes(), row[2:]): row for row in self._rows}
-        self._rows = list(distinct.values())[-keep_last if keep_last else 0 :]
-        self._lower, self._upper = (np.array([row[side] for row in self._rows]) for side in (2, 3))
-        if self._rows:
-            starts, columns, coefficients = stacked(self._rows)
-            self._matrix = csr_array((coefficients, columns, starts), shape=(len(self._rows), self._columns))
-
-    def violated(self, values: np.ndarray, most: int) -> list[Row]:
-        if not len(self._lower):
-            return []
-        activity = self._matrix @ values
-        excess = np.maximum(self._lower - activity, activity - self._upper)
-        broken = np.flatnonzero(excess > settings.POOL_VIOLATION)
-        return [self._rows[index] for index in broken[np.argsort(-excess[broken], kind="stable")[:most]]]
-
-
 class TwoIndexCuts(ABC):
     """What is lazy about y and the criterion."""
 
-    def __init__(self, origin: Origin, layout: Layout, switches: Collection[str], held_back: list[Row]) -> None:
-        self._problem, self._criterion, self._layout, self._switches = (
-            origin.problem,
-            origin.criterion,
-            layout,
-            switches,
-        )
+    def __init__(
+        self, origin: Origin, layout: Layout, fixing: Fixing, switches: Collection[str], held_back: list[Row]
+    ) -> None:
+        self._problem, self._criterion = origin.problem, origin.criterion
+        self._layout, self._fixing, self._switches = layout, fixing, switches
         self._held_back, self._pool = RowPool(layout.size, held_back), RowPool(layout.size)
         self.begin_step(Step(), NearTies(self._problem), math.inf)
 
@@ -75,13 +46,12 @@ class TwoIndexCuts(ABC):
         return not self._held_back.violated(values, 1) and not self._integer_cuts(values)
 
     def enforce(self, values: np.ndarray) -> list[Row]:
-        return self._from_pool("product", self._held_back, values) + self._rows(self._integer_cuts(values))
+        return self._from_pool("held_back", self._held_back, values) + self._rows(self._integer_cuts(values))
 
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
         y = self._layout.matrix("y", values)
-        # Cuts that only raise the criterion are of no use while nothing bounds it.
-        bounded = math.isfinite(self._epsilon)
-        rows = self._from_pool("product", self._held_back, values) if bounded else []
+        rows = self._from_pool("held_back", self._held_back, values)
+        bounded = math.isfinite(self._epsilon)  # cuts that only raise the criterion are of no use without an ε
         cuts = []
         if pooled := self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND):
             rows += pooled
@@ -96,6 +66,12 @@ class TwoIndexCuts(ABC):
                 partial(self._layout.matrix, values=values), self._switches, settings.TRIANGLES_PER_ROUND
             )
         return rows + self._rows(cuts + self._same_route_cuts(values))
+
+    def narrow(self, lower: np.ndarray, upper: np.ndarray) -> bool:
+        return self._fixing.narrow(lower, upper, with_y=True)
+
+    def splits(self, values: np.ndarray) -> list[Row]:
+        return []
 
     def _route_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
         return []
@@ -151,12 +127,22 @@ class RoutingCuts(TwoIndexCuts):
     """An integer point must be a plan that meets ε, the cutoff and the user's rows exactly."""
 
     def __init__(
-        self, origin: Origin, layout: Layout, switches: Collection[str], held_back: list[Row], added: AddedRows
+        self,
+        origin: Origin,
+        layout: Layout,
+        fixing: Fixing,
+        switches: Collection[str],
+        held_back: list[Row],
+        added: AddedRows,
     ) -> None:
-        super().__init__(origin, layout, switches, held_back)
-        self._added = added
+        super().__init__(origin, layout, fixing, switches, held_back)
+        self._added, self._splits = added, Splits(self._problem, layout, switches)
         limited = self._problem.instance.limited
         self._rules_out = cache(RouteLimits(self._problem, 0).rules_out) if limited else None
+
+    def splits(self, values: np.ndarray) -> list[Row]:
+        """With the partitions listed, a few branches on y fix all the rest."""
+        return [] if self._fixing.partitions.listed else self._splits.at(values)
 
     def _route_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
         x = self._layout.matrix("x", values)
@@ -164,7 +150,9 @@ class RoutingCuts(TwoIndexCuts):
             cut for load in self._problem.loads for cut in capacity_cuts(x, *load, settings.SETS_PER_ROUND, at_root)
         ]
         if "entry_cuts" in self._switches and math.isfinite(self._epsilon):
-            cuts += entry_cuts(x, self._layout.matrix("y", values), settings.SETS_PER_ROUND)
+            y = self._layout.matrix("y", values)
+            cuts += entry_cuts(x, y, settings.SETS_PER_ROUND)
+            cuts += pair_entry_cuts(x, y, self._problem.pair_weights, settings.PAIRS_PER_ROUND)
         if self._rules_out:
             cuts += path_cuts(self._layout.matrix("arc", values), self._rules_out, settings.SETS_PER_ROUND)
         return cuts
@@ -210,16 +198,14 @@ class EdgeCuts(RoutingCuts):
         pooled = self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND)
         return pooled + self._rows(self._route_cuts(values, at_root and not pooled) + self._parting_cuts(values))
 
+    def narrow(self, lower: np.ndarray, upper: np.ndarray) -> bool:
+        return self._fixing.narrow(lower, upper, with_y=False)
+
     def _integer_cuts(self, values: np.ndarray) -> list[Cut]:
         return self._parting_cuts(np.round(values)) or super()._integer_cuts(values)
 
     def _parting_cuts(self, values: np.ndarray) -> list[Cut]:
-        may_share = 1.0 - parted_pairs(self._problem, self._epsilon)
+        if not self._fixing.parted.any():
+            return []
+        may_share = 1.0 - self._fixing.parted
         return entry_cuts(self._layout.matrix("x", values), may_share, settings.SETS_PER_ROUND)
-
-
-def parted_pairs(problem: Problem, epsilon: float) -> np.ndarray:
-    """[i, j]: whether two customers are too far apart for one route, where the worst pair counts."""
-    parted = problem.pair_weights > epsilon
-    parted[0] = parted[:, 0] = False
-    return parted

@@ -20,7 +20,7 @@ class Origin:
         self.matrices = {"x": dict(model.x.items()), "y": dict(model.y.items()), **criterion.matrices}
         self.blocks = {name: model.component(name) for name in STRENGTHENINGS}
         self.transitivity = [model.transitivity_via_j, model.transitivity_via_k, model.transitivity_via_i]
-        self.capacity = model.capacity
+        self.capacity, self.linking = model.capacity, model.linking
         self.objective, self.clustering = model.routing_cost, model.clustering
         self._expressions = model.routing_cost.expr, model.clustering.expr
         self._route_count = model.route_count, model.route_count.expr

@@ -30,7 +30,14 @@ class Layout:
         self._lists["arc"] = self._lists["x"]
 
     def all_of(self, name: str) -> np.ndarray:
-        return np.unique(self.columns[name][self.columns[name] != NO_COLUMN])
+        return np.unique(self.columns[name][self.has(name)])
+
+    def has(self, name: str) -> np.ndarray:
+        return self.columns[name] != NO_COLUMN
+
+    def columns_at(self, name: str, pairs: np.ndarray) -> np.ndarray:
+        """Of the variables where a matrix is true."""
+        return self.columns[name][pairs & self.has(name)]
 
     def matrix(self, name: str, values: np.ndarray) -> np.ndarray:
         """As the cuts name them: `x` is symmetric, and `arc` has a directed model's own values."""

@@ -14,10 +14,10 @@ def pair(i: int, j: int) -> tuple[int, int]:
     return (i, j) if i < j else (j, i)
 
 
-def printed_model(problem: Problem) -> pyo.ConcreteModel:
+def printed_model(problem: Problem, with_triples: bool) -> pyo.ConcreteModel:
     """Everything but the criterion (6), which `criteria/` adds."""
     c = problem.costs
-    model = customers_model(problem)
+    model = customers_model(problem, with_triples)
     model.edges = pyo.Set(dimen=2, initialize=list(combinations(model.nodes, 2)))
 
     # (14) and (15): how often an edge is driven. A route with one customer drives its depot edge twice.
@@ -57,13 +57,14 @@ def printed_model(problem: Problem) -> pyo.ConcreteModel:
     return model
 
 
-def customers_model(problem: Problem) -> pyo.ConcreteModel:
+def customers_model(problem: Problem, with_triples: bool) -> pyo.ConcreteModel:
+    """A model whose rows (11)-(13) will only be separated needs no triples."""
     n = problem.instance.n
     model = pyo.ConcreteModel(name="two_index")
     model.nodes = pyo.RangeSet(0, n)
     model.customers = pyo.RangeSet(1, n)
     model.pairs = pyo.Set(dimen=2, initialize=list(combinations(model.customers, 2)))
-    model.triples = pyo.Set(dimen=3, initialize=list(combinations(model.customers, 3)))
+    model.triples = pyo.Set(dimen=3, initialize=list(combinations(model.customers, 3)) if with_triples else [])
     return model
 
 

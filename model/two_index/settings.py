@@ -1,11 +1,26 @@
 """Every tuning constant of `two-index`. Those that a proof rests on are in `model/precision.py`."""
 
 MOST_CUSTOMERS = 60  # the model has n³/2 transitivity rows
+MOST_CUSTOMERS_ON_X_ALONE = 120
+
+# Cuts
 TRIANGLES_PER_ROUND = 100  # of transitivity, and of a criterion's own cuts
 SETS_PER_ROUND = 15  # of capacity cuts, and of pigeonhole cuts
+PAIRS_PER_ROUND = 40  # of entry cuts for two customers
 POOLED_PER_ROUND = 100  # held-back rows that enter the LP at once
 MOST_POOLED = 3000  # cuts that are kept from one ε step to the next
 POOL_VIOLATION = 1e-5  # by which a kept row must be broken to enter
+
+# Scales
 SCALED_COST = 1e4  # what the dearest plan of interest costs for the solver, unless costs are small whole numbers
 SCALED_WEIGHT = 100  # the largest coefficient of the ε row
-X_ALONE_FROM = 4  # customers on a route, on average; with fewer, the load rows on y are worth their price
+TILT = 0.3  # what a value of ε adds to a whole cost. Without it y costs nothing, and the simplex method wanders
+
+# Branches that are tried at a node
+PAIRS_TRIED, CLUSTERS_TRIED, SETS_TRIED = 3, 2, 4
+
+# The list of partitions
+MOST_PARTITIONS = 50_000
+MOST_VISITS = 3_000_000  # placings of a customer, for one try at the list, and for all the bounds on tails
+SIZE_WITHOUT_DEMAND = 0.1  # of the mean demand, in choosing the order of customers
+MEAN_DISTANCE_SHARE = 0.2  # there too, beside the distance to the nearest one before

@@ -16,13 +16,15 @@ from tidyroute.problem.problem import Problem
 
 STRENGTHENINGS = {
     "load_rows": "each customer's class in y carries a load that one route can have",
-    "pair_fixing": "y_ij = 0 where two customers cannot share a route, and for dmin where d_ij > ε",
+    "pair_fixing": "y_ij = 0 where two customers cannot share a route, and for dmin where d_ij > ε; in each node too",
     "pigeonhole": "cuts y(S) ≥ t(S), the pairs that S shares however it is split over K routes",
-    "lazy_transitivity": "(11)-(13), and the products of mssc, enter the LP only when they are broken",
+    "lazy_transitivity": "(10)-(13), and the products of mssc, enter the LP only when they are broken",
     "branch_on_y": "branch on y before x, by pseudo-costs",
     "x_alone": "leave y out where it adds nothing: for the cheapest plan, and for dmin, whose ε only parts pairs",
     "far_end": "prove that no tidier plan exists on y alone",
     "entry_cuts": "cuts x(δ(S)) ≥ 2 (|T| − y(T)) for T ⊆ S: customers that share no route each need a way into S",
+    "branch_on_sets": "branch on how many routes enter a set of customers, where that gains more than a variable",
+    "tidy_partitions": "once few partitions are within ε, list them, and fix each y on which those of a node agree",
     "share_loads": "for mssc, the load rows multiplied by s_i",
     "share_triangles": "for mssc, cuts z_ij + z_ik − z_jk ≤ s_i",
 }

@@ -8,6 +8,7 @@ from oracle import CRITERIA, assert_points
 from rich_oracle import EQUAL_VEHICLES, FEATURES, features_of, rich_front, rich_instance, route_cost
 
 from tidyroute import InfeasibleError, InputError, solve
+from tidyroute.model import STRENGTHENINGS
 
 EVERY_COMBINATION = bool(os.environ.get("EVERY_COMBINATION"))
 
@@ -53,11 +54,11 @@ def test_cuts_and_branches_before_listing_equal_brute_force(seed, narrow_lists):
 
 
 @pytest.mark.parametrize("seed", seeds(range(18), EQUAL_VEHICLES))
-def test_the_two_index_model_equals_brute_force(seed, monkeypatch):
-    monkeypatch.setattr("tidyroute.model.two_index.settings.X_ALONE_FROM", 4 * (seed % 2))
-    solver = "highs" if seed % 4 == 0 else "scip"
+def test_the_two_index_model_equals_brute_force(seed):
+    left_out = [{"x_alone"}, set(), {"tidy_partitions"}, {"x_alone", "tidy_partitions"}][seed // 3 % 4]
+    settings = {"solver": ["highs", "scip"][seed % 2], "strengthenings": ",".join(STRENGTHENINGS.keys() - left_out)}
     features = features_of(seed, EQUAL_VEHICLES)
-    assert_true_front(features, seed, method="two-index", solver=solver, heuristic_start=seed % 5 == 0)
+    assert_true_front(features, seed, method="two-index", heuristic_start=seed % 5 == 0, **settings)
 
 
 @pytest.mark.parametrize("seed", seeds(range(100, 112)))

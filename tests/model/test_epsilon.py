@@ -6,7 +6,7 @@ from problems import problem_of
 from tidyroute import InfeasibleError, Instance, Plan, read, solve
 from tidyroute.model.epsilon import prove_front
 from tidyroute.model.ledger import Ledger
-from tidyroute.model.solvers.highs import HighsDriver
+from tidyroute.model.solvers.branch_and_cut import BranchAndCutDriver
 from tidyroute.model.solvers.interface import Answer, SolverFailure
 from tidyroute.model.solvers.scip import ScipDriver
 from tidyroute.model.step import Stepper
@@ -45,7 +45,7 @@ def test_a_point_is_proven_only_once_no_tie_can_beat_it(lesson, steps, proven):
     assert (proof.open_range is None) == (steps == 5)
 
 
-@pytest.mark.parametrize(("solver", "driver"), [("scip", ScipDriver), ("highs", HighsDriver)])
+@pytest.mark.parametrize(("solver", "driver"), [("scip", ScipDriver), ("highs", BranchAndCutDriver)])
 @pytest.mark.parametrize(("solves", "failure"), [(0, "it broke"), (2, "it broke"), (2, "")])
 def test_a_solver_that_fails_or_times_out_gives_a_partial_front(
     lesson, lesson_front, monkeypatch, solver, driver, solves, failure

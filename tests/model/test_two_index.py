@@ -13,7 +13,7 @@ from tidyroute.model import (
     solve_as_written,
     two_index_model,
 )
-from tidyroute.model.two_index import settings
+from tidyroute.model.two_index.splits import Splits
 
 each_solver = pytest.mark.parametrize("solver", ["scip", "highs"])
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
@@ -34,8 +34,7 @@ def assert_proves(model, expected, solver="scip", heuristic_start=False):
 @each_criterion
 @pytest.mark.parametrize("strengthenings", [(), tuple(STRENGTHENINGS)], ids=["printed", "strengthened"])
 @pytest.mark.parametrize("kind", SYMMETRIC)
-def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criterion, solver, monkeypatch):
-    monkeypatch.setattr(settings, "X_ALONE_FROM", 0)
+def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criterion, solver):
     instance = random_instance(kind, seed=1, n=7 if strengthenings else 6)
     front = assert_proves(
         two_index_model(instance, criterion, strengthenings=strengthenings), brute_front(instance, criterion), solver
@@ -45,16 +44,36 @@ def test_the_front_equals_brute_force_with_no_start(kind, strengthenings, criter
 
 @each_solver
 @each_criterion
-@pytest.mark.parametrize("heuristic_start", [False, True])
-def test_nine_customers_equal_brute_force(criterion, solver, heuristic_start):
+@pytest.mark.parametrize(("heuristic_start", "left_out"), [(False, ""), (True, ""), (False, "tidy_partitions")])
+def test_nine_customers_equal_brute_force(criterion, solver, heuristic_start, left_out):
     instance = random_instance("plain", seed=3, n=9)
-    assert_proves(two_index_model(instance, criterion), brute_front(instance, criterion), solver, heuristic_start)
+    model = two_index_model(instance, criterion, strengthenings=STRENGTHENINGS.keys() - {left_out})
+    assert_proves(model, brute_front(instance, criterion), solver, heuristic_start)
+
+
+@each_solver
+@pytest.mark.parametrize("kind", ["plain", "full fleet", "asymmetric"])
+def test_branches_on_sets_give_the_front_of_route_partitioning(kind, solver, monkeypatch):
+    offered, splits_at = [], Splits.at
+    monkeypatch.setattr(Splits, "at", lambda *arguments: offered.append(splits_at(*arguments)) or offered[-1])
+    instance = random_instance(kind, seed=1, n=14)
+    model = two_index_model(instance, "dmin", strengthenings=STRENGTHENINGS.keys() - {"tidy_partitions"})
+    assert_proves(model, solve(instance, "dmin", method="routes", heuristic_start=False).points, solver)
+    assert any(offered)
+
+
+@each_solver
+def test_an_integer_of_the_users_needs_no_bounds(solver):
+    instance = random_instance("plain", seed=1, n=6)
+    model = two_index_model(instance, "msc")
+    model.half = pyo.Var(domain=pyo.Integers)
+    model.even = pyo.Constraint(expr=1 + sum(model.y[1, j] for j in range(2, 7)) + 4000 == 2 * model.half)
+    assert_proves(model, brute_front(instance, "msc", lambda groups: len(groups[0]) % 2 == 0), solver)
 
 
 @each_criterion
 @pytest.mark.parametrize("name", STRENGTHENINGS)
-def test_each_strengthening_alone_keeps_the_front(name, criterion, monkeypatch):
-    monkeypatch.setattr(settings, "X_ALONE_FROM", 0)
+def test_each_strengthening_alone_keeps_the_front(name, criterion):
     instance = random_instance("plain", seed=5)
     assert_proves(two_index_model(instance, criterion, strengthenings=[name]), brute_front(instance, criterion))
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from oracle import feasible_partitions, partitions, random_instance
 
-from tidyroute.separation.capacity import _minimum_cuts, capacity_cuts
-from tidyroute.separation.entries import entry_cuts
+from tidyroute.separation.capacity import _minimum_cuts, capacity_cuts, visits_cut
+from tidyroute.separation.entries import entry_cuts, pair_entry_cuts
 from tidyroute.separation.partition import other_partition_cut, other_plan_cut, same_route_cuts
 from tidyroute.separation.pigeonhole import fewest_pairs, pigeonhole_cuts
 from tidyroute.separation.subset_rows import violated_triples
@@ -52,13 +52,22 @@ def test_every_family_finds_cuts_that_the_point_breaks_and_no_feasible_plan_does
         point = {"x": x, "y": noise(draw), "z": noise(draw)}
         cuts = capacity_cuts(x, *instance.units) + same_route_cuts(x, point["y"]) + transitivity_cuts(point["y"])
         cuts += share_triangle_cuts(point["z"]) + pigeonhole_cuts(point["y"], instance.vehicles)
-        cuts += entry_cuts(x, point["y"])
+        cuts += entry_cuts(x, point["y"]) + pair_entry_cuts(x, point["y"], noise(draw))
         families |= {cut.family for cut in cuts}
         assert all(cut.violation(**point) > 0 for cut in cuts)
         for groups in feasible_partitions(instance):
             plan = matrices([draw.permutation(group).tolist() for group in groups])
             assert all(cut.violation(**plan) <= 1e-9 for cut in cuts)
     assert families == {"capacity", "same_route", "transitivity", "share_triangle", "pigeonhole", "entry"}
+
+
+@given(seeds)
+def test_both_forms_of_a_cut_count_the_routes_that_enter_its_set(draw):
+    x = matrices(*random_point(draw))["x"]
+    for size in range(1, N + 1):
+        inside = tuple((1 + draw.permutation(N)[:size]).tolist())
+        entering = (x[list(inside)].sum() - x[np.ix_(inside, inside)].sum()) / 2
+        assert visits_cut("", inside, N + 1, 3).violation(x=x) == 3 - entering
 
 
 @given(instances, seeds)

@@ -1,0 +1,35 @@
+"""Rows that wait outside the LP."""
+
+from collections.abc import Collection
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from tidyroute.model.solvers.program import Row, block_of
+from tidyroute.model.two_index import settings
+
+
+class RowPool:
+    """Rows that are checked all at once against a point."""
+
+    def __init__(self, columns: int, rows: Collection[Row] = ()) -> None:
+        self._columns, self._rows = columns, list(rows)
+        self.refresh()
+
+    def add(self, rows: list[Row]) -> None:
+        self._rows += rows
+
+    def refresh(self, keep_last: int | None = None) -> None:
+        """Bring the rows added so far into play."""
+        distinct = {(row.columns.tobytes(), row.coefficients.tobytes(), row[2:]): row for row in self._rows}
+        self._rows = list(distinct.values())[-keep_last if keep_last else 0 :]
+        starts, columns, coefficients, self._lower, self._upper = block_of(self._rows)
+        self._matrix = csr_array((coefficients, columns, starts), shape=(len(self._rows), self._columns))
+
+    def violated(self, values: np.ndarray, most: int) -> list[Row]:
+        if not len(self._lower):
+            return []
+        activity = self._matrix @ values
+        excess = np.maximum(self._lower - activity, activity - self._upper)
+        broken = np.flatnonzero(excess > settings.POOL_VIOLATION)
+        return [self._rows[index] for index in broken[np.argsort(-excess[broken], kind="stable")[:most]]]

@@ -1,0 +1,117 @@
+"""The partitions that ε and the loads allow, listed once they are few. They tell which y are still in doubt.
+
+They know nothing of cost, windows or the user's rows. So they are only ever too many, and the MIP does the rest.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from tidyroute.model.two_index import settings
+from tidyroute.problem.budget import Budget
+from tidyroute.problem.problem import Problem
+from tidyroute.separation.partition_search import FINISHED, Items, new_classes, search
+
+SUMMING_ERROR = 1e-8  # relative, on ε
+PACKED_AT_ONCE = 2000  # partitions
+
+
+class TidyPartitions:
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._problem, self._budget, n = problem, budget, problem.instance.n
+        self._pairs = tuple(1 + side for side in np.triu_indices(n, 1))
+        self._bits: np.ndarray | None = None  # [p, w]: the pairs that partition p joins, packed into words
+        self._values = np.zeros(0)
+        self.any_known = False  # whether a partition within the last ε was seen
+
+    @property
+    def listed(self) -> bool:
+        return self._bits is not None
+
+    def restrict_to(self, epsilon: float) -> None:
+        """ε never rises, so a list is made only once."""
+        problem, criterion = self._problem, self._problem.criterion
+        if math.isinf(epsilon) or criterion.can_fall(problem.instance):
+            return
+        if self._bits is None:
+            self._list(epsilon)
+        if self._bits is not None:
+            within = self._values <= epsilon * (1 + SUMMING_ERROR)
+            if not criterion.adds_up:
+                within &= ~(self._bits & self._packed(problem.pair_weights[self._pairs] > epsilon)).any(axis=1)
+            self._bits, self._values, self.any_known = self._bits[within], self._values[within], bool(within.any())
+
+    def implied_pairs(self, together: np.ndarray, apart: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The pairs that all partitions join, and that none joins, of those that agree with these two matrices."""
+        assert self._bits is not None
+        joined, parted = self._packed(together[self._pairs]), self._packed(apart[self._pairs])
+        left = self._bits[((self._bits & (joined | parted)) == joined).all(axis=1)]
+        return together | self._matrix(np.bitwise_and.reduce(left)), apart | self._matrix(~np.bitwise_or.reduce(left))
+
+    def _list(self, epsilon: float) -> None:
+        n, order = self._problem.instance.n, self._order
+        items, room = self._items(epsilon), epsilon * (1 + SUMMING_ERROR)
+        labels, values = np.zeros((settings.MOST_PARTITIONS, n), np.uint8), np.zeros(settings.MOST_PARTITIONS)
+        classes = new_classes(n, self._problem.vehicles)
+        end, count, _ = search(items, classes, 0, room, settings.MOST_VISITS, self._budget.halt, labels, values)
+        self.any_known = count > 0
+        if end == FINISHED:
+            first, second = (np.argsort(order)[side - 1] for side in self._pairs)
+            chunks = np.array_split(labels[:count], 1 + count // PACKED_AT_ONCE)
+            self._bits = np.concatenate([self._packed(chunk[:, first] == chunk[:, second]) for chunk in chunks])
+            self._values = values[:count]
+
+    def _items(self, epsilon: float) -> Items:
+        if self._problem.criterion.adds_up:
+            return self._weighted_items
+        return self._plain_items._replace(weights=np.where(self._plain_items.weights > epsilon, math.inf, 0.0))
+
+    @cached_property
+    def _plain_items(self) -> Items:
+        problem, order = self._problem, self._order
+        demands, capacity = problem.instance.units
+        weights = problem.pair_weights[np.ix_(order, order)].astype(float)
+        by_size, no_bounds = problem.criterion.divides_by_size, np.zeros(len(order) + 1)
+        return Items(weights, demands[order].astype(np.int64), int(capacity), problem.count.fewest, by_size, no_bounds)
+
+    @cached_property
+    def _weighted_items(self) -> Items:
+        """With the least value of each tail that can be found in time. A longer tail has no less."""
+        n, visits, tails = self._problem.instance.n, settings.MOST_VISITS, np.zeros(self._problem.instance.n + 1)
+        items, least = self._plain_items._replace(tail_values=tails), np.zeros(1)
+        for first in reversed(range(1, n)):
+            classes, no_rows = new_classes(n, self._problem.vehicles), np.zeros((0, n), np.uint8)
+            end, _, visits = search(
+                items._replace(fewest=1), classes, first, math.inf, visits, self._budget.halt, no_rows, least
+            )
+            if end != FINISHED:
+                break
+            tails[: first + 1] = least[0]
+        return items
+
+    @cached_property
+    def _order(self) -> np.ndarray:
+        """Heavy customers that are far from those before them come first, so that branches end early."""
+        problem, (demands, capacity) = self._problem, self._problem.instance.units
+        distances = problem.instance.matrix(problem.instance.dissimilarity)[1 : len(demands), 1 : len(demands)]
+        sizes = demands[1:] / capacity + settings.SIZE_WITHOUT_DEMAND * problem.vehicles / problem.instance.n
+        order = [int(np.argmax(sizes * distances.sum(axis=1)))]
+        while len(order) < len(sizes):
+            scores = sizes * (
+                distances[order].min(axis=0) + settings.MEAN_DISTANCE_SHARE * distances[order].mean(axis=0)
+            )
+            scores[order] = -1
+            order.append(int(np.argmax(scores)))
+        return 1 + np.array(order)
+
+    def _packed(self, flags: np.ndarray) -> np.ndarray:
+        """The last axis runs over the pairs."""
+        padded = np.zeros((*flags.shape[:-1], 64 * (1 + flags.shape[-1] // 64)), bool)
+        padded[..., : flags.shape[-1]] = flags
+        return np.packbits(padded, axis=-1).view(np.uint64)
+
+    def _matrix(self, words: np.ndarray) -> np.ndarray:
+        matrix = np.zeros((self._problem.instance.n + 1,) * 2, bool)
+        matrix[self._pairs] = np.unpackbits(words.view(np.uint8), count=len(self._pairs[0]))
+        return matrix | matrix.T
