@@ -5,6 +5,8 @@ import numpy as np
 from tidyroute.problem.jit import kernel
 from tidyroute.separation.cut import VIOLATION, Cut, term
 
+LEAST_VIOLATION = 0.15  # of a row's limit; rows that are broken by less slow the LP more than they raise it
+
 
 def transitivity_cuts(y: np.ndarray, most: int = 150) -> list[Cut]:
     """The most violated of y_ij + y_ik − y_jk ≤ 1."""
@@ -24,7 +26,8 @@ def share_triangle_cuts(z: np.ndarray, most: int = 150) -> list[Cut]:
 
 def _most_violated(matrix: np.ndarray, limits: np.ndarray, most: int) -> list[list[int]]:
     triples, excess = _worst_triangles(matrix, limits)
-    return triples[np.argsort(-excess, kind="stable")[:most]].tolist()
+    worst = np.argsort(-excess, kind="stable")[:most]
+    return triples[worst[excess[worst] > LEAST_VIOLATION * limits[triples[worst, 0]]]].tolist()
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from tidyroute.model.solvers.program import Row
 
-TRIAL_PIVOTS = 60
+TRIAL_PIVOTS = 30
 NEW_TRIED, KNOWN_TRIED = 5, 2  # variables at a node: those never branched on, and those that have done best
 LEAST_GAIN = 1e-4  # of the gap: a child that gains less counts as gaining this
 LEAST_GAP, WIDEST_GAP = 1e-3, 0.1  # the second is a share of the bound, and counts while the cutoff is further off

@@ -29,6 +29,11 @@ _SETTINGS_WITH_LAZY_ROWS = {
     "separating/maxrounds": ROUNDS_PER_NODE,
     "separating/maxcuts": 1000,
     "separating/poolfreq": -1,
+    # The LP takes nearly all the time. Its rows are well scaled as they come, and slack ones should leave soon.
+    "lp/rowagelimit": 2,
+    "lp/scaling": 0,
+    "lp/presolving": False,
+    "lp/solutionpolishing": 0,
 }
 
 

@@ -17,10 +17,12 @@ SCALED_WEIGHT = 100  # the largest coefficient of the ε row
 TILT = 0.3  # what a value of ε adds to a whole cost. Without it y costs nothing, and the simplex method wanders
 
 # Branches that are tried at a node
-PAIRS_TRIED, CLUSTERS_TRIED, SETS_TRIED = 3, 2, 4
+PAIRS_TRIED = 3
+CLUSTERS_TRIED, SETS_TRIED = 2, 4  # in all; pairs take the places of sets
 
 # The list of partitions
 MOST_PARTITIONS = 50_000
-MOST_VISITS = 3_000_000  # placings of a customer, for one try at the list, and for all the bounds on tails
+LEAST_VISITS = 3_000_000  # placings of a customer that a try is always worth, and as many for the bounds on tails
+TIME_SHARE, LEAST_TRY_SECONDS = 0.3, 0.1  # of the last step's time; a shorter try says nothing of the pace
 SIZE_WITHOUT_DEMAND = 0.1  # of the mean demand, in choosing the order of customers
 MEAN_DISTANCE_SHARE = 0.2  # there too, beside the distance to the nearest one before

@@ -26,7 +26,7 @@ class Splits:
         demands, capacity = self._problem.instance.units
         pairs = doubtful_pairs(y, settings.PAIRS_TRIED) if "branch_on_y" in self._switches else []
         sets = self._clusters.doubtful(x, settings.CLUSTERS_TRIED)
-        sets += doubtful_sets(x, demands / capacity, settings.SETS_TRIED)
+        sets += doubtful_sets(x, demands / capacity, settings.SETS_TRIED - len(pairs))
         sums = [Cut("split", (term("y", i, j, 1),), 0) for i, j in pairs]
         sums += [visits_cut("split", customers, len(x), 0) for customers in dict.fromkeys(sets)]
         return list(map(self._layout.row, sums))

@@ -11,7 +11,7 @@ import numpy as np
 from tidyroute.model.two_index import settings
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.problem import Problem
-from tidyroute.separation.partition_search import FINISHED, Items, new_classes, search
+from tidyroute.separation.partition_search import FINISHED, NO_TIME, Items, new_classes, search
 
 SUMMING_ERROR = 1e-8  # relative, on ε
 PACKED_AT_ONCE = 2000  # partitions
@@ -23,6 +23,7 @@ class TidyPartitions:
         self._pairs = tuple(1 + side for side in np.triu_indices(n, 1))
         self._bits: np.ndarray | None = None  # [p, w]: the pairs that partition p joins, packed into words
         self._values = np.zeros(0)
+        self._next_tail, self._tried_at, self._pace = n - 1, 0.0, 0.0  # the pace is in visits a second
         self.any_known = False  # whether a partition within the last ε was seen
 
     @property
@@ -50,22 +51,40 @@ class TidyPartitions:
         return together | self._matrix(np.bitwise_and.reduce(left)), apart | self._matrix(~np.bitwise_or.reduce(left))
 
     def _list(self, epsilon: float) -> None:
-        n, order = self._problem.instance.n, self._order
-        items, room = self._items(epsilon), epsilon * (1 + SUMMING_ERROR)
+        """A try may take a share of the time since the last one, which is that of a step."""
+        began, items, n = self._budget.elapsed, self._plain_items, self._problem.instance.n
+        visits = max(settings.LEAST_VISITS, int(settings.TIME_SHARE * (began - self._tried_at) * self._pace))
+        if self._problem.criterion.adds_up:
+            self._bound_tails(visits)
+        else:
+            items = items._replace(weights=np.where(items.weights > epsilon, math.inf, 0.0))
         labels, values = np.zeros((settings.MOST_PARTITIONS, n), np.uint8), np.zeros(settings.MOST_PARTITIONS)
-        classes = new_classes(n, self._problem.vehicles)
-        end, count, _ = search(items, classes, 0, room, settings.MOST_VISITS, self._budget.halt, labels, values)
-        self.any_known = count > 0
+        end, count, _ = self._search(items, 0, epsilon * (1 + SUMMING_ERROR), visits, labels, values)
+        self.any_known, self._tried_at = count > 0, self._budget.elapsed
+        if end == NO_TIME:
+            self._pace = visits / max(self._tried_at - began, settings.LEAST_TRY_SECONDS)
         if end == FINISHED:
-            first, second = (np.argsort(order)[side - 1] for side in self._pairs)
+            first, second = (np.argsort(self._order)[side - 1] for side in self._pairs)
             chunks = np.array_split(labels[:count], 1 + count // PACKED_AT_ONCE)
             self._bits = np.concatenate([self._packed(chunk[:, first] == chunk[:, second]) for chunk in chunks])
             self._values = values[:count]
 
-    def _items(self, epsilon: float) -> Items:
-        if self._problem.criterion.adds_up:
-            return self._weighted_items
-        return self._plain_items._replace(weights=np.where(self._plain_items.weights > epsilon, math.inf, 0.0))
+    def _bound_tails(self, visits: int) -> None:
+        """Find the least value of ever longer tails, as far as the visits go. A longer one has no less."""
+        items, least = self._plain_items._replace(fewest=1), np.zeros(1)
+        no_rows = np.zeros((0, len(items.demands)), np.uint8)
+        while self._next_tail > 0:
+            end, _, visits = self._search(items, self._next_tail, math.inf, visits, no_rows, least)
+            if end != FINISHED:
+                return
+            items.tail_values[: self._next_tail + 1] = least[0]
+            self._next_tail -= 1
+
+    def _search(
+        self, items: Items, first: int, epsilon: float, visits: int, labels: np.ndarray, values: np.ndarray
+    ) -> tuple[int, int, int]:
+        classes = new_classes(len(items.demands), self._problem.vehicles)
+        return search(items, classes, first, epsilon, visits, self._budget.halt, labels, values)
 
     @cached_property
     def _plain_items(self) -> Items:
@@ -74,21 +93,6 @@ class TidyPartitions:
         weights = problem.pair_weights[np.ix_(order, order)].astype(float)
         by_size, no_bounds = problem.criterion.divides_by_size, np.zeros(len(order) + 1)
         return Items(weights, demands[order].astype(np.int64), int(capacity), problem.count.fewest, by_size, no_bounds)
-
-    @cached_property
-    def _weighted_items(self) -> Items:
-        """With the least value of each tail that can be found in time. A longer tail has no less."""
-        n, visits, tails = self._problem.instance.n, settings.MOST_VISITS, np.zeros(self._problem.instance.n + 1)
-        items, least = self._plain_items._replace(tail_values=tails), np.zeros(1)
-        for first in reversed(range(1, n)):
-            classes, no_rows = new_classes(n, self._problem.vehicles), np.zeros((0, n), np.uint8)
-            end, _, visits = search(
-                items._replace(fewest=1), classes, first, math.inf, visits, self._budget.halt, no_rows, least
-            )
-            if end != FINISHED:
-                break
-            tails[: first + 1] = least[0]
-        return items
 
     @cached_property
     def _order(self) -> np.ndarray:

@@ -62,7 +62,7 @@ def test_the_list_has_partitions_into_fewer_routes_where_a_plan_may(criterion):
     assert_lists_exactly(replace(problem_of(instance, criterion), count=RouteCount(1, 3)), all_groups)
 
 
-@pytest.mark.parametrize(("setting", "value"), [("MOST_PARTITIONS", 2), ("MOST_VISITS", 20)])
+@pytest.mark.parametrize(("setting", "value"), [("MOST_PARTITIONS", 2), ("LEAST_VISITS", 20)])
 def test_a_list_that_is_cut_short_is_not_used(setting, value, monkeypatch):
     monkeypatch.setattr(settings, setting, value)
     partitions = TidyPartitions(problem_of(random_instance("plain"), "msc"), Budget())
