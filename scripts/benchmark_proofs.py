@@ -1,7 +1,8 @@
 """Times the exact methods on one core, and checks their fronts against the catalogue.
 
 python scripts/benchmark_proofs.py scip              # the two-index model on the 27 small fronts and E-n13-k4
-python scripts/benchmark_proofs.py highs             # the same model on HiGHS
+python scripts/benchmark_proofs.py highs             # the same on HiGHS
+python scripts/benchmark_proofs.py larger            # dmin and msc of three instances of 30 to 40 nodes, on SCIP
 python scripts/benchmark_proofs.py routes            # route partitioning on the 27 small fronts
 python scripts/benchmark_proofs.py strengthenings    # the printed model, then one strengthening after another
 """
@@ -9,7 +10,6 @@ python scripts/benchmark_proofs.py strengthenings    # the printed model, then o
 import math
 from statistics import median
 
-import numpy as np
 from common import CRITERIA, SMALL, Flags, Key, campaign_fronts, covered, markdown, parser_for, run_suites
 from public_data import catalogue_fronts
 
@@ -17,21 +17,9 @@ import tidyroute
 from tidyroute.model import STRENGTHENINGS
 
 ABLATED, ABLATION_SECONDS = ("P-n21-k2", "E-n22-k4"), 15
-SECONDS = 300
+LARGER = ["E-n30-k3", "E-n33-k4", "P-n40-k5"]
+SECONDS = 600
 Runs = dict[Key, tidyroute.Front]
-
-
-def random_instance(seed: int) -> tidyroute.Instance:
-    generator = np.random.default_rng(seed)
-    demands = np.append(0, generator.integers(1, 25, 14))
-    return tidyroute.Instance(
-        name=f"random{seed}-n15-k3",
-        coordinates=generator.integers(0, 100, (15, 2)),
-        demands=demands,
-        capacity=int(1.15 * demands.sum() / 3),
-        vehicles=3,
-        rounded=True,
-    )
 
 
 def timing(front: tidyroute.Front) -> str:
@@ -41,8 +29,9 @@ def timing(front: tidyroute.Front) -> str:
 def report(runs: Runs) -> None:
     by_problem, exact = {key[:2]: front for key, front in runs.items()}, catalogue_fronts(proven_only=True)
     names = dict.fromkeys(name for name, _ in by_problem)
-    rows = [[name, *(timing(by_problem[name, c]) for c in CRITERIA)] for name in names]
-    print(markdown(["seconds", *CRITERIA], rows))
+    criteria = [criterion for criterion in CRITERIA if any(criterion == other for _, other in by_problem)]
+    rows = [[name, *(timing(by_problem[name, c]) for c in criteria)] for name in names]
+    print(markdown(["seconds", *criteria], rows))
     checked = {key: front for key, front in by_problem.items() if key in exact and front.status == "proven"}
     equal = sum(
         len(front) == covered(front.points, exact[key]) == covered(exact[key], front.points) == len(exact[key])
@@ -69,16 +58,14 @@ def ablation(flags: Flags) -> None:
 
 
 def prove(flags: Flags) -> None:
-    own = {"scip": ["E-n13-k4", *SMALL], "highs": ["P-n16-k8", *map(random_instance, range(3))], "routes": SMALL}
-    method, solver = ("routes", "scip") if flags.suite == "routes" else ("two-index", flags.suite)
-    instances, settings = (
-        flags.chosen(own[flags.suite], SMALL[:1]),
-        {"solver": solver, "time_limit": flags.seconds(SECONDS)},
-    )
-    report(campaign_fronts(flags.out / flags.suite, instances, [method], flags.jobs, **settings))
+    method = "routes" if flags.suite == "routes" else "two-index"
+    names = {"routes": SMALL, "larger": LARGER}.get(flags.suite, ["E-n13-k4", *SMALL])
+    criteria = ["dmin", "msc"] if flags.suite == "larger" else CRITERIA
+    settings = {"solver": "highs" if flags.suite == "highs" else "scip", "time_limit": flags.seconds(SECONDS)}
+    instances = flags.chosen(names, SMALL[:1])
+    report(campaign_fronts(flags.out / flags.suite, instances, [method], flags.jobs, criteria, **settings))
 
 
 if __name__ == "__main__":
-    run_suites(
-        parser_for(__doc__, "proofs"), dict.fromkeys(("scip", "highs", "routes"), prove) | {"strengthenings": ablation}
-    )
+    proofs = dict.fromkeys(("scip", "highs", "larger", "routes"), prove)
+    run_suites(parser_for(__doc__, "proofs"), proofs | {"strengthenings": ablation})

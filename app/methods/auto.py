@@ -2,20 +2,24 @@
 
 from dataclasses import replace
 
-from tidyroute.methods.exact import outcome_of_proof
+from tidyroute.methods.exact import ExactMethod, outcome_of_proof
 from tidyroute.methods.method import Method, Outcome, Task
 from tidyroute.methods.nsga2 import Nsga2
 from tidyroute.methods.routes import Routes
 from tidyroute.methods.search import search_seconds
+from tidyroute.methods.two_index import TwoIndex
 from tidyroute.model.ledger import Ledger
 from tidyroute.model.routes.counting import count_sets, expected_seconds
 from tidyroute.model.routes.settings import MOST_CUSTOMERS
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.notes import log
+from tidyroute.problem.obstacles import fewest_vehicles
 
 PROOF_SECONDS = 60.0  # what a proof is allowed when no limit is given
 RESERVE_SHARE = 0.3  # of a time limit: the most that is held back for the search, in case the proof does not finish
 RESERVE_SEARCHES = 2  # nor is more held back than this many searches of the default length
+LONG_ROUTE = 15  # customers, on average
+EDGES_CUSTOMERS_IN_A_SECOND, EDGES_EXPONENT = 22, 4  # a rough time for a proof on edges
 
 
 class Auto(Method):
@@ -23,7 +27,7 @@ class Auto(Method):
     proves = True
 
     def refusal(self, task: Task) -> str | None:
-        return None if task.earlier is None else Routes().refusal(task)
+        return None if task.earlier is None else _prover(task).refusal(task)
 
     def default_time_limit(self, task: Task) -> float | None:
         if not _prospect(task)[0]:
@@ -34,18 +38,30 @@ class Auto(Method):
 
     def compile(self, task: Task) -> None:
         if _prospect(task)[0]:
-            Routes().compile(task)
+            _prover(task).compile(task)
         Nsga2().compile(task)
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         provable, reason = _prospect(task)
-        doing = (
-            "searches, then proves the front by route partitioning" if provable else "gives all the time to the search"
-        )
+        how = "on edges" if _suits_edges(task) else "by route partitioning"
+        doing = f"searches, then proves the front {how}" if provable else "gives all the time to the search"
         choice = f"auto {doing}: {reason}"
         log.info("Method %s.", choice)
         outcome = _prove_or_search(task, budget) if provable else Nsga2().solve(task, budget)
         return replace(outcome, record={"choice": choice, **outcome.record})
+
+
+def _suits_edges(task: Task) -> bool:
+    """Long routes are many, and edges bound them well. But only a criterion that parts pairs can do without y."""
+    instance, problem = task.instance, task.problem
+    routes = problem.vehicles if problem.count.exact else fewest_vehicles(instance)
+    if problem.criterion.adds_up or instance.limited or instance.n < LONG_ROUTE * routes:
+        return False
+    return TwoIndex().refusal(task) is None
+
+
+def _prover(task: Task) -> ExactMethod:
+    return TwoIndex() if _suits_edges(task) else Routes()
 
 
 def _prospect(task: Task) -> tuple[bool, str]:
@@ -54,14 +70,16 @@ def _prospect(task: Task) -> tuple[bool, str]:
         return True, "a proof is resumed"
     if task.instance.n > MOST_CUSTOMERS:
         return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
-    sets, limit = count_sets(task.problem), task.options.effort.time_limit or PROOF_SECONDS
-    if Routes().refusal(task):
-        return False, f"{sets:.3g} customer sets fit on a route, out of reach of a proof in the memory budget"
-    in_time = expected_seconds(sets, task.instance.n) <= limit * Routes().workers(task)
-    return (
-        in_time,
-        f"{sets:.3g} customer sets fit on a route, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s",
-    )
+    n, limit = task.instance.n, task.options.effort.time_limit or PROOF_SECONDS
+    if _suits_edges(task):
+        size, seconds = f"{n} customers lie on long routes", (n / EDGES_CUSTOMERS_IN_A_SECOND) ** EDGES_EXPONENT
+    else:
+        sets = count_sets(task.problem)
+        size, seconds = f"{sets:.3g} customer sets fit on a route", expected_seconds(sets, n)
+        if Routes().refusal(task):
+            return False, f"{size}, out of reach of a proof in the memory budget"
+    in_time = seconds <= limit * _prover(task).workers(task)
+    return in_time, f"{size}, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s"
 
 
 def _reserve(task: Task, limit: float) -> float:
@@ -70,7 +88,7 @@ def _reserve(task: Task, limit: float) -> float:
 
 def _prove_or_search(task: Task, budget: Budget) -> Outcome:
     with budget.at_most(budget.remaining - _reserve(task, budget.remaining)):
-        proof = Routes().solve(task, budget)
+        proof = _prover(task).solve(task, budget)
     if proof.open_range is None or budget.spent:
         return proof
     log.info(

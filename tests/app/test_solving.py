@@ -26,6 +26,14 @@ def test_auto_proves_twenty_customers_and_says_why_it_does_not_prove_two_hundred
     assert "out of reach" in large.run["choice"]
 
 
+def test_auto_proves_dmin_of_long_routes_on_edges():
+    instance = random_instance("one vehicle", n=15)
+    front = solve(instance, "dmin")
+    assert (front.status, front.method, "on edges" in front.run["choice"]) == ("proven", "two-index", True)
+    assert front.points == solve(instance, "dmin", method="routes").points
+    assert solve(instance, "dmin", vehicles=2).method == "routes"
+
+
 @pytest.mark.parametrize(
     ("method", "stage", "status"),
     [

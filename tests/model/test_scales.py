@@ -28,8 +28,8 @@ def test_costs_over_twelve_orders_of_magnitude_equal_brute_force(method, solver,
         assert same_front(front.points, brute_front(instance, criterion), instance, criterion), (kind, seed)
 
 
-@each_criterion
-@pytest.mark.parametrize("method", ["nsga2", "nsga2-paper"])
+# Markers are in the costs, and each criterion would compile the paper's search once more.
+@pytest.mark.parametrize(("method", "criterion"), [*(("nsga2", name) for name in CRITERIA), ("nsga2-paper", "mssc")])
 def test_the_searches_are_not_blinded_by_markers(method, criterion):
     for seed in (0, 3, 6):
         instance = scaled_instance("marked", seed)

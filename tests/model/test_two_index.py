@@ -137,6 +137,17 @@ def test_huge_instances_are_refused():
         solve(Instance(coordinates=np.zeros((500, 2)), demands=np.zeros(500), capacity=1), method="two-index")
 
 
+def test_above_sixty_customers_only_dmin_on_x_alone_is_taken():
+    turns = np.linspace(0, 2 * np.pi, 71, endpoint=False)
+    ring = Instance(coordinates=np.c_[np.cos(turns), np.sin(turns)], demands=np.zeros(71), capacity=1, vehicles=1)
+    front = solve(ring, "dmin", method="two-index", heuristic_start=False)
+    assert front.status == "proven"
+    assert_points(front.points, [(142 * np.sin(np.pi / 71), 2 * np.sin(35 * np.pi / 71))])
+    for settings in ({"criterion": "msc"}, {"criterion": "dmin", "strengthenings": "load_rows"}):
+        with pytest.raises(InputError, match="too many"):
+            solve(ring, method="two-index", **settings)
+
+
 @each_criterion
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 def test_an_exported_model_solves_to_the_same_point(tmp_path, criterion, suffix):
