@@ -13,6 +13,7 @@ from tidyroute.separation.growth import grown_sets
 LEAST_VIOLATION = 0.05  # routes
 LEAST_PAIR_VIOLATION = 0.02
 SIZE_PRICE = 1e-4  # for each customer, so that of two sets as good the smaller is taken
+REACH = 1.5  # routes; no better T is sought for a set that so many more enter than it needs
 STRANGER_PULLS = (0.0, 0.6)  # how much each pass of growth favours a customer that shares little with some member
 OUTSIDE, IN_S, IN_T = range(3)
 
@@ -88,7 +89,8 @@ def _grow(
             boundary += degrees[added] - 2 * tie[added]
             role[added] = best_role[added] = IN_S
             is_stranger = least_shared[added] < 1 - LEAST_VIOLATION
-            more = _routes_needed(y, added, role, with_t) if is_stranger else 0.0
+            in_reach = boundary / 2 < max(needed, 1.0) + REACH and needed < degrees[0] / 2 - LEAST_VIOLATION
+            more = _routes_needed(y, added, role, with_t) if is_stranger and in_reach else 0.0
             if more > needed:
                 needed = more
                 for node in range(len(x)):

@@ -25,8 +25,9 @@ def _grow(x: np.ndarray, tie: np.ndarray, orders: np.ndarray, routes: np.ndarray
             tie[added] = -np.inf
             orders[row, place] = added
             routes[row, place] = entering
+            best = -1.0
             for node in range(1, len(x)):
                 tie[node] += x[added, node]
-            for node in range(1, len(x)):
-                if tie[node] > tie[pick]:
+                if tie[node] > best:
                     pick = node
+                    best = tie[node]

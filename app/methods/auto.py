@@ -43,7 +43,7 @@ class Auto(Method):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         provable, reason = _prospect(task)
-        how = "on edges" if _suits_edges(task) else "by route partitioning"
+        how = "on edges, with HiGHS" if _suits_edges(task) else "by route partitioning"
         doing = f"searches, then proves the front {how}" if provable else "gives all the time to the search"
         choice = f"auto {doing}: {reason}"
         log.info("Method %s.", choice)
@@ -88,7 +88,8 @@ def _reserve(task: Task, limit: float) -> float:
 
 def _prove_or_search(task: Task, budget: Budget) -> Outcome:
     with budget.at_most(budget.remaining - _reserve(task, budget.remaining)):
-        proof = _prover(task).solve(task, budget)
+        options = task.options.but(solver="highs") if _suits_edges(task) else task.options  # it branches faster
+        proof = _prover(task).solve(replace(task, options=options), budget)
     if proof.open_range is None or budget.spent:
         return proof
     log.info(

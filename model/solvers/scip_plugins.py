@@ -19,7 +19,7 @@ LATE, FIRST = -5_000_000, 5_000_000  # priorities: after integrality and the lin
 
 
 def constraints_of(block: Block, variables: list) -> list[ExprCons]:
-    terms = [Term(variable) for variable in variables]
+    terms = {column: Term(variables[column]) for column in np.unique(block.columns).tolist()}
     return [
         ExprCons(Expr({terms[column]: a for column, a in entries}), lhs=lower, rhs=upper)
         for entries, lower, upper in _rows_in(block)

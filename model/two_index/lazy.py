@@ -49,23 +49,25 @@ class TwoIndexCuts(ABC):
         return self._from_pool("held_back", self._held_back, values) + self._rows(self._integer_cuts(values))
 
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
-        y = self._layout.matrix("y", values)
-        rows = self._from_pool("held_back", self._held_back, values)
-        bounded = math.isfinite(self._epsilon)  # cuts that only raise the criterion are of no use without an ε
-        cuts = []
-        if pooled := self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND):
-            rows += pooled
-        else:
-            cuts += self._route_cuts(values, at_root)
-            if "pigeonhole" in self._switches and bounded:
-                cuts += pigeonhole_cuts(y, self._problem.vehicles, settings.SETS_PER_ROUND)
-        if "lazy_transitivity" in self._switches:
-            cuts += transitivity_cuts(y, settings.TRIANGLES_PER_ROUND)
-        if bounded:
-            cuts += self._criterion.cuts(
-                partial(self._layout.matrix, values=values), self._switches, settings.TRIANGLES_PER_ROUND
-            )
-        return rows + self._rows(cuts + self._same_route_cuts(values))
+        rows = self._from_pool("held_back", self._held_back, values) + self._pooled(values, at_root)
+        cuts = self._route_cuts(values, at_root) + self._same_route_cuts(values)
+        if not self._fixing.partitions.listed:  # the list does their work, and leaves the LP smaller
+            cuts += self._partition_cuts(values, at_root)
+        return rows + self._rows(cuts)
+
+    def _pooled(self, values: np.ndarray, at_root: bool) -> list[Row]:
+        """Below the root, fresh cuts are deeper than old ones."""
+        return self._from_pool("pooled", self._pool, values, settings.SETS_PER_ROUND) if at_root else []
+
+    def _partition_cuts(self, values: np.ndarray, at_root: bool) -> list[Cut]:
+        y, most = self._layout.matrix("y", values), settings.TRIANGLES_PER_ROUND
+        cuts = transitivity_cuts(y, most) if "lazy_transitivity" in self._switches else []
+        if math.isinf(self._epsilon):  # the others only raise the criterion
+            return cuts
+        if "pigeonhole" in self._switches:
+            sets = settings.PIGEONHOLES_AT_ROOT if at_root else settings.PIGEONHOLES_PER_NODE
+            cuts += pigeonhole_cuts(y, self._problem.vehicles, sets)
+        return cuts + self._criterion.cuts(partial(self._layout.matrix, values=values), self._switches, most)
 
     def narrow(self, lower: np.ndarray, upper: np.ndarray) -> bool:
         return self._fixing.narrow(lower, upper, with_y=True)
@@ -195,8 +197,8 @@ class EdgeCuts(RoutingCuts):
     """y is held at 0. That is its true value on the pairs that ε parts, and only those enter a cut."""
 
     def separate(self, values: np.ndarray, at_root: bool) -> list[Row]:
-        pooled = self._from_pool("pooled", self._pool, values, 2 * settings.SETS_PER_ROUND)
-        return pooled + self._rows(self._route_cuts(values, at_root and not pooled) + self._parting_cuts(values))
+        cuts = self._route_cuts(values, at_root) + self._parting_cuts(values)
+        return self._pooled(values, at_root) + self._rows(cuts)
 
     def narrow(self, lower: np.ndarray, upper: np.ndarray) -> bool:
         return self._fixing.narrow(lower, upper, with_y=False)

@@ -5,7 +5,8 @@ MOST_CUSTOMERS_ON_X_ALONE = 120
 
 # Cuts
 TRIANGLES_PER_ROUND = 100  # of transitivity, and of a criterion's own cuts
-SETS_PER_ROUND = 15  # of capacity cuts, and of pigeonhole cuts
+SETS_PER_ROUND = 15  # of capacity cuts, of entry cuts, and of those from earlier steps
+PIGEONHOLES_AT_ROOT, PIGEONHOLES_PER_NODE = 6, 3  # in a round; they are dense, and slow every pivot
 PAIRS_PER_ROUND = 40  # of entry cuts for two customers
 POOLED_PER_ROUND = 100  # held-back rows that enter the LP at once
 MOST_POOLED = 3000  # cuts that are kept from one ε step to the next
