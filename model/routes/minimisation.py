@@ -194,4 +194,5 @@ def _first_width(priced: Priced) -> float:
 
 
 def _start_of(node: Node, priced: Priced) -> Start:
-    return Start(priced.relaxation.columns, np.concatenate([node.rules, priced.prices.cuts]))
+    columns = best_columns(priced.relaxation.columns, priced.prices, settings.COLUMNS_KEPT_IN_ROUND)
+    return Start(columns, np.concatenate([node.rules, priced.prices.cuts]))

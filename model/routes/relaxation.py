@@ -19,6 +19,7 @@ from tidyroute.problem.plan import RouteCount
 from tidyroute.separation.subset_rows import violated_triples
 
 TOLERANCE = 1e-6  # on reduced costs, with the objective scaled to about 1000
+DUAL, PRIMAL = 1, 4  # HiGHS's simplex strategies
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Relaxation:
         self._add_block(np.full(self._spare, settings.SHORTFALL_PRICE), block)
         self.add_cuts(cuts)
         self.add_columns(columns)
+        highs.setOptionValue("simplex_strategy", DUAL)  # no cost is negative, so the first basis is dual feasible
 
     def add_columns(self, columns: np.ndarray) -> int:
         """Add those that are not there yet, and return how many."""
@@ -91,7 +93,7 @@ class Relaxation:
         ]
         self._add_block(self.goal.objective(columns), np.column_stack(block))
         self.columns = np.concatenate([self.columns, columns])
-        self._highs.setOptionValue("simplex_strategy", 4)  # the basis stays primal feasible
+        self._highs.setOptionValue("simplex_strategy", PRIMAL)  # the basis stays primal feasible
         return len(columns)
 
     def add_cuts(self, cuts: np.ndarray) -> int:
@@ -104,7 +106,7 @@ class Relaxation:
         lower, upper = np.where(covering, cuts["limit"], -math.inf), np.where(covering, math.inf, cuts["limit"])
         self._highs.addRows(len(cuts), lower, upper, *_sparse(block))
         self.cuts = np.concatenate([self.cuts, cuts])
-        self._highs.setOptionValue("simplex_strategy", 1)
+        self._highs.setOptionValue("simplex_strategy", DUAL)
         return len(cuts)
 
     def objective_with(self, cut: np.ndarray, pool: np.ndarray) -> float:
@@ -118,7 +120,7 @@ class Relaxation:
         highs, goal = self._highs, self.goal
         if highs.run() != highspy.HighsModelStatus.kOptimal:
             highs.clearSolver()
-            highs.setOptionValue("simplex_strategy", 1)
+            highs.setOptionValue("simplex_strategy", DUAL)
             highs.run()
         solution = highs.getSolution()
         if not solution.dual_valid:
