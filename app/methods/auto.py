@@ -13,7 +13,6 @@ from tidyroute.model.routes.counting import count_sets, expected_seconds
 from tidyroute.model.routes.settings import MOST_CUSTOMERS
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.notes import log
-from tidyroute.problem.obstacles import fewest_vehicles
 
 PROOF_SECONDS = 60.0  # what a proof is allowed when no limit is given
 RESERVE_SHARE = 0.3  # of a time limit: the most that is held back for the search, in case the proof does not finish
@@ -54,8 +53,7 @@ class Auto(Method):
 def _suits_edges(task: Task) -> bool:
     """Long routes are many, and edges bound them well. But only a criterion that parts pairs can do without y."""
     instance, problem = task.instance, task.problem
-    routes = problem.vehicles if problem.count.exact else fewest_vehicles(instance)
-    if problem.criterion.adds_up or instance.limited or instance.n < LONG_ROUTE * routes:
+    if problem.criterion.adds_up or instance.limited or instance.n < LONG_ROUTE * problem.vehicles:
         return False
     return TwoIndex().refusal(task) is None
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tidyroute.model.solvers.choosing import TRIAL_PIVOTS, PseudoCosts, best_children, gap_of, is_variable
-from tidyroute.model.solvers.cut_lp import CutLp, State
-from tidyroute.model.solvers.interface import Answer, LazyRows, SolverFailure
+from tidyroute.model.solvers.cut_lp import CutLp, LpStopped, State
+from tidyroute.model.solvers.interface import Answer, LazyRows
 from tidyroute.model.solvers.program import Program, Query, Row
 from tidyroute.problem.budget import Budget
 
@@ -55,7 +55,7 @@ class BranchAndCutDriver:
                 waiting.remove(node)
                 waiting += children
             self._answer.closed = True
-        except SolverFailure as failure:
+        except LpStopped as failure:
             self._answer.failure = str(failure)
         self._answer.bound = min([self._limit, *(node.bound for node in waiting)])
         return self._answer

@@ -19,6 +19,10 @@ _STATUS = highspy.HighsModelStatus
 _DEVEX, _STEEPEST_EDGE = 1, 2
 
 
+class LpStopped(SolverFailure):
+    """The tree keeps its bound and its best point. What the lazy rows raise is for their caller."""
+
+
 class State(NamedTuple):
     cuts: list[Row]
     idle: np.ndarray  # for how many rounds each has been basic; −∞ for a branch, which must stay
@@ -61,7 +65,7 @@ class CutLp:
         if status in (_STATUS.kInfeasible, _STATUS.kObjectiveBound):
             return math.inf
         if status != _STATUS.kOptimal:
-            raise SolverFailure("" if self._budget.spent else f"HiGHS stopped with status {self._highs.status}")
+            raise LpStopped("" if self._budget.spent else f"HiGHS stopped with status {self._highs.status}")
         objective = self._highs.getObjectiveValue() + self._constant
         return objective if objective <= limit else math.inf
 
@@ -104,7 +108,7 @@ class CutLp:
 
     def _run(self, limit: float, pivots: int, pricing: int) -> highspy.HighsModelStatus:
         if self._budget.spent:
-            raise SolverFailure
+            raise LpStopped
         highs = self._highs
         highs.setOptionValue("time_limit", self._budget.remaining + highs.getRunTime())  # it counts all runs
         highs.setOptionValue("objective_bound", limit - self._constant)

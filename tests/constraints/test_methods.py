@@ -54,11 +54,12 @@ def test_cuts_and_branches_before_listing_equal_brute_force(seed, narrow_lists):
 
 
 @pytest.mark.parametrize("seed", seeds(range(18), EQUAL_VEHICLES))
-def test_the_two_index_model_equals_brute_force(seed):
+def test_the_two_index_model_equals_brute_force(seed, monkeypatch):
     left_out = [{"x_alone"}, set(), {"tidy_partitions"}, {"x_alone", "tidy_partitions"}][seed // 3 % 4]
-    settings = {"solver": ["highs", "scip"][seed % 2], "strengthenings": ",".join(STRENGTHENINGS.keys() - left_out)}
+    monkeypatch.setattr("tidyroute.methods.two_index._names", lambda _: STRENGTHENINGS.keys() - left_out)
+    solver = ["highs", "scip"][seed % 2]
     features = features_of(seed, EQUAL_VEHICLES)
-    assert_true_front(features, seed, method="two-index", heuristic_start=seed % 5 == 0, **settings)
+    assert_true_front(features, seed, method="two-index", solver=solver, heuristic_start=seed % 5 == 0)
 
 
 @pytest.mark.parametrize("seed", seeds(range(100, 112)))

@@ -143,9 +143,8 @@ def test_above_sixty_customers_only_dmin_on_x_alone_is_taken():
     front = solve(ring, "dmin", method="two-index", heuristic_start=False)
     assert front.status == "proven"
     assert_points(front.points, [(142 * np.sin(np.pi / 71), 2 * np.sin(35 * np.pi / 71))])
-    for settings in ({"criterion": "msc"}, {"criterion": "dmin", "strengthenings": "load_rows"}):
-        with pytest.raises(InputError, match="too many"):
-            solve(ring, method="two-index", **settings)
+    with pytest.raises(InputError, match="too many"):
+        solve(ring, "msc", method="two-index")
 
 
 @each_criterion
