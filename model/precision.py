@@ -14,6 +14,7 @@ from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.problem import Problem
 
 MARGIN = 2e-7  # relative: well above a solver's error in a bound, and below the 1e-6 at which costs count as equal
+EPSILON_MARGIN = 1e-8  # relative: for a value that is summed in another way
 SURE_UP_TO = 1e5  # no tolerance blurs two whole numbers below this
 WIDEST_RANGE = 1000  # the most that a cutoff may be above the answer that it scales
 MOST_NEAR_TIES = 40  # plans excluded one by one in a step, before its numbers count as too fine

@@ -2,6 +2,7 @@
 
 python scripts/benchmark_release.py OTHER_PYTHON search    # fixed seeds and generations
 python scripts/benchmark_release.py OTHER_PYTHON proofs
+python scripts/benchmark_release.py OTHER_PYTHON longer    # proofs of ten seconds or so
 python scripts/benchmark_release.py OTHER_PYTHON demo      # the first run, with nothing compiled
 """
 
@@ -32,6 +33,11 @@ SUITES = {
         ("E-n22-k4", "mssc", {"method": "two-index"}),
         ("E-n23-k3", "dmin", {"method": "two-index"}),
         ("P-n16-k8", "mssc", {"method": "two-index", "solver": "highs"}),
+    ],
+    "longer": [
+        ("A-n54-k7", "dmin", {"method": "routes"}),
+        *((name, "msc", {"method": "routes"}) for name in ("A-n37-k5", "B-n51-k7", "P-n55-k7")),
+        *((name, "mssc", {"method": "routes"}) for name in ("A-n45-k7", "A-n63-k9", "B-n43-k6", "P-n60-k10")),
     ],
 }
 # Each side stays alive and answers one line with one line, so that turns are close together in time.

@@ -8,6 +8,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from tidyroute.model.precision import (
+    EPSILON_MARGIN,
     MARGIN,
     SURE_UP_TO,
     WIDEST_RANGE,
@@ -34,7 +35,6 @@ from tidyroute.problem.plan import Plan
 from tidyroute.separation.capacity import components
 
 WHOLE_MARGIN = 0.02  # above a whole cutoff, and below the next cost
-EPSILON_MARGIN = 1e-8
 
 
 class TwoIndexFormulation:

@@ -35,12 +35,12 @@ class TwoIndexCuts(ABC):
     ) -> None:
         self._problem, self._criterion = origin.problem, origin.criterion
         self._layout, self._fixing, self._switches = layout, fixing, switches
-        self._held_back, self._pool = RowPool(layout.size, held_back), RowPool(layout.size)
+        self._held_back, self._pool = RowPool(layout.size, held_back), RowPool(layout.size, most=settings.MOST_POOLED)
         self.begin_step(Step(), NearTies(self._problem), math.inf)
 
     def begin_step(self, step: Step, ties: NearTies, epsilon: float, cutoff: float = math.inf) -> None:
         self._step, self._ties, self._epsilon, self._cutoff = step, ties, epsilon, cutoff
-        self._pool.refresh(settings.MOST_POOLED)
+        self._pool.refresh()
 
     def accepts(self, values: np.ndarray) -> bool:
         return not self._held_back.violated(values, 1) and not self._integer_cuts(values)

@@ -1,5 +1,6 @@
 """Rows that wait outside the LP."""
 
+from collections import deque
 from collections.abc import Collection
 
 import numpy as np
@@ -12,17 +13,18 @@ from tidyroute.model.two_index import settings
 class RowPool:
     """Rows that are checked all at once against a point."""
 
-    def __init__(self, columns: int, rows: Collection[Row] = ()) -> None:
-        self._columns, self._rows = columns, list(rows)
+    def __init__(self, columns: int, rows: Collection[Row] = (), most: int | None = None) -> None:
+        """With `most`, only so many of the newest are kept."""
+        self._columns, self._kept = columns, deque(rows, maxlen=most)
         self.refresh()
 
     def add(self, rows: list[Row]) -> None:
-        self._rows += rows
+        self._kept += rows
 
-    def refresh(self, keep_last: int | None = None) -> None:
+    def refresh(self) -> None:
         """Bring the rows added so far into play."""
-        distinct = {(row.columns.tobytes(), row.coefficients.tobytes(), row[2:]): row for row in self._rows}
-        self._rows = list(distinct.values())[-keep_last if keep_last else 0 :]
+        distinct = {(row.columns.tobytes(), row.coefficients.tobytes(), row[2:]): row for row in self._kept}
+        self._rows = list(distinct.values())
         starts, columns, coefficients, self._lower, self._upper = block_of(self._rows)
         self._matrix = csr_array((coefficients, columns, starts), shape=(len(self._rows), self._columns))
 

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from tidyroute.model.precision import EPSILON_MARGIN
 from tidyroute.model.two_index import settings
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.partition_search import FINISHED, NO_TIME, Items, new_classes, search
 
-SUMMING_ERROR = 1e-8  # relative, on ε
 PACKED_AT_ONCE = 2000  # partitions
 
 
@@ -38,7 +38,7 @@ class TidyPartitions:
         if self._bits is None:
             self._list(epsilon)
         if self._bits is not None:
-            within = self._values <= epsilon * (1 + SUMMING_ERROR)
+            within = self._values <= epsilon * (1 + EPSILON_MARGIN)
             if not criterion.adds_up:
                 within &= ~(self._bits & self._packed(problem.pair_weights[self._pairs] > epsilon)).any(axis=1)
             self._bits, self._values, self.any_known = self._bits[within], self._values[within], bool(within.any())
@@ -59,7 +59,7 @@ class TidyPartitions:
         else:
             items = items._replace(weights=np.where(items.weights > epsilon, math.inf, 0.0))
         labels, values = np.zeros((settings.MOST_PARTITIONS, n), np.uint8), np.zeros(settings.MOST_PARTITIONS)
-        end, count, _ = self._search(items, 0, epsilon * (1 + SUMMING_ERROR), visits, labels, values)
+        end, count, _ = self._search(items, 0, epsilon * (1 + EPSILON_MARGIN), visits, labels, values)
         self.any_known, self._tried_at = count > 0, self._budget.elapsed
         if end == NO_TIME:
             self._pace = visits / max(self._tried_at - began, settings.LEAST_TRY_SECONDS)
