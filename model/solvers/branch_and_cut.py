@@ -7,7 +7,7 @@ import numpy as np
 
 from tidyroute.model.solvers.choosing import TRIAL_PIVOTS, PseudoCosts, best_children, gap_of, is_variable
 from tidyroute.model.solvers.cut_lp import CutLp, LpStopped, State
-from tidyroute.model.solvers.interface import Answer, LazyRows
+from tidyroute.model.solvers.interface import Answer, LazyRows, narrowed
 from tidyroute.model.solvers.program import Program, Query, Row
 from tidyroute.problem.budget import Budget
 
@@ -62,7 +62,7 @@ class BranchAndCutDriver:
 
     def _at_root(self, root: Node) -> list[Node]:
         size, gained = math.inf, math.inf
-        while self._narrowed(root.lower, root.upper):
+        while narrowed(self._lazy, root.lower, root.upper):
             if np.count_nonzero(root.lower < root.upper) < SMALLER_LP * size:
                 rows = [*self._program.rows, self._query.row]
                 self._lp = CutLp(self._query.cost, root.lower, root.upper, rows, self._budget)
@@ -96,15 +96,12 @@ class BranchAndCutDriver:
         if on_a_variable:
             lower[branch.columns] = np.maximum(lower[branch.columns], branch.lower)
             upper[branch.columns] = np.minimum(upper[branch.columns], branch.upper)
-            if not self._narrowed(lower, upper):
+            if not narrowed(self._lazy, lower, upper):
                 return None
         self._lp.restore(node.state)
         self._lp.set_bounds(lower, upper)
         self._lp.add([] if on_a_variable else [branch], lasting=True)
         return lower, upper
-
-    def _narrowed(self, lower: np.ndarray, upper: np.ndarray) -> bool:
-        return self._lazy.narrow(lower, upper) and bool((lower <= upper).all())
 
     def _cut(self, node: Node, rounds: int, *, at_root: bool) -> bool:
         """Solve and cut, then fix by reduced costs. Returns whether the node is still open, at a fractional point."""

@@ -32,6 +32,11 @@ class LazyRows(Protocol):
         """Sums to branch on, in place of variables. Each is whole at every feasible point, and not at this one."""
 
 
+def narrowed(lazy: LazyRows | None, lower: np.ndarray, upper: np.ndarray) -> bool:
+    """Tighten the bounds in place, and return whether a feasible point may lie within them."""
+    return (lazy is None or lazy.narrow(lower, upper)) and bool((lower <= upper).all())
+
+
 @dataclass
 class Answer:
     """If `closed`, `values` is optimal, or is None because no point is within the cutoff."""

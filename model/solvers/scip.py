@@ -7,7 +7,7 @@ import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 
-from tidyroute.model.solvers.interface import Answer, LazyRows, SolverFailure
+from tidyroute.model.solvers.interface import Answer, LazyRows, SolverFailure, narrowed
 from tidyroute.model.solvers.program import Program, Query
 from tidyroute.model.solvers.restriction import Restriction
 from tidyroute.model.solvers.scip_plugins import INFINITY, Handler, constraints_of, include_plugins
@@ -43,7 +43,7 @@ class ScipDriver:
 
     def solve(self, query: Query) -> Answer:
         lower, upper = self._program.lower.copy(), query.upper.copy()
-        if (self._lazy is not None and not self._lazy.narrow(lower, upper)) or (upper < lower).any():
+        if not narrowed(self._lazy, lower, upper):
             return Answer(closed=True)
         restriction = Restriction(lower, upper)
         try:

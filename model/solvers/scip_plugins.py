@@ -10,7 +10,7 @@ from pyscipopt import SCIP_RESULT
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from tidyroute.model.solvers.choosing import TRIAL_PIVOTS, best_children, gap_of, is_variable
-from tidyroute.model.solvers.interface import LazyRows
+from tidyroute.model.solvers.interface import LazyRows, narrowed
 from tidyroute.model.solvers.program import Block, Row
 from tidyroute.model.solvers.restriction import Restriction
 
@@ -116,7 +116,7 @@ class Handler(pyscipopt.Conshdlr):
         old_lower = [variable.getLbLocal() for variable in self.transformed]
         old_upper = [variable.getUbLocal() for variable in self.transformed]
         lower, upper = restriction.widened(old_lower), restriction.widened(old_upper)
-        if not self.lazy.narrow(lower, upper) or (lower > upper).any():
+        if not narrowed(self.lazy, lower, upper):
             return SCIP_RESULT.CUTOFF
         lower, upper = lower[restriction.kept], upper[restriction.kept]
         results = [scip.tightenVarLb(self.transformed[i], lower[i]) for i in np.flatnonzero(lower > old_lower)]

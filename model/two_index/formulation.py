@@ -135,9 +135,10 @@ class TwoIndexFormulation:
             upper, epsilon_row = np.where(self._is_x, upper, self._program.lower), FREE_ROW
             upper[self._layout.columns_at("x", self._fixing.parted)] = 0
         cuts, driver = self._routing if on_x_alone else (self._cuts, self._driver)
-        cost = np.where(too_dear, 0, self._costs / unit)
-        tilt = settings.TILT if sure and 0 < epsilon_row.upper < math.inf else 0.0
-        cost[epsilon_row.columns] += tilt * epsilon_row.coefficients / (epsilon_row.upper or 1)
+        cost, tilt = np.where(too_dear, 0, self._costs / unit), 0.0
+        if sure and 0 < epsilon_row.upper < math.inf:
+            tilt = settings.TILT
+            cost[epsilon_row.columns] += tilt * epsilon_row.coefficients / epsilon_row.upper
         query = Query(cost, upper, limit / unit + tilt, epsilon_row, grain=1 - WHOLE_MARGIN - tilt if sure else 0.0)
         cuts.begin_step(step, ties, epsilon, cutoff)
         answer = driver.solve(query)
