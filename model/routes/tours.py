@@ -7,14 +7,15 @@ import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.limits import Limits, NoLimits, along_shortest_paths, limits_of
-from tidyroute.model.routes.tree_bound import TREE, path_bound, tree_bound
+from tidyroute.model.routes.tree_bound import DEPOT, TREE, path_bound, tree_bound
 from tidyroute.problem.instance import is_symmetric
-from tidyroute.problem.jit import helper, hot_kernel
+from tidyroute.problem.jit import helper, hot_kernel, inlined
 from tidyroute.problem.limits import shortest_paths
 from tidyroute.problem.problem import Problem
 
 ROUNDING = 1e-13  # of a sum over one tour, as a share of the dearest arc
 WHOLE_GRAIN = 0.999
+SURE_GAIN = 1e4  # times that rounding: more than costs that are symmetric up to rounding can hide
 _ONE_STEP_LESS = 1 - 2e-16
 
 
@@ -25,6 +26,7 @@ class Tours(NamedTuple):
     grain: float  # a better tour is better by more than this
     doubt: float  # how far rounding can raise a bound
     table_up_to: int
+    reversible: bool  # whether a stretch between customers costs the same backwards
     one_table: bool  # whether `table` is filled for all customers, once
     limits: NoLimits | Limits
     halt: np.ndarray
@@ -48,6 +50,7 @@ def new_tours(problem: Problem, kind: int, costs: np.ndarray, halt: np.ndarray) 
         grain=WHOLE_GRAIN if problem.whole_costs else 10 * doubt,
         doubt=doubt,
         table_up_to=up_to,
+        reversible=is_symmetric(costs[1:, 1:]),
         one_table=False,
         limits=limits_of(problem, kind),
         halt=halt,
@@ -140,6 +143,28 @@ def next_nearest(tours: Tours, here: int, depth: int, size: int) -> int:
     return pick
 
 
+@inlined
+def _can_be_shortened(tours: Tours, depth: int) -> bool:
+    """Whether the path to `depth` gains if a stretch before its end is reversed, or the stop before its end is moved.
+
+    No best tour begins so. This spares most orders within a cluster, between which the tree bound cannot tell.
+    """
+    costs = tours.costs
+    stop = tours.path[depth]
+    here = tours.path[depth - 1]
+    before = tours.path[depth - 2]
+    detour = costs[before, here] + costs[here, stop] - costs[before, stop]
+    start = DEPOT
+    for end in tours.path[: depth - 1]:
+        detached = costs[start, end] - costs[start, here]
+        by_moving = detached + detour - costs[here, end]
+        by_reversing = detached + costs[here, stop] - costs[end, stop] if tours.reversible else 0.0
+        if max(by_moving, by_reversing) > SURE_GAIN * tours.doubt:
+            return True
+        start = end
+    return False
+
+
 @helper
 def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
     """Depth-first search, nearest first, under the tree bound with the tolls that `tree_bound` left."""
@@ -163,6 +188,8 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
         path[depth] = stop
         so_far = tours.lengths[depth] + tours.costs[here, stop]
         if not tours.limits.can_extend(path[:size], depth):
+            continue
+        if depth > 1 and not tours.limits.order_matters() and _can_be_shortened(tours, depth):
             continue
         if depth == size - 1:
             if so_far + tours.costs[stop, 0] <= bar:

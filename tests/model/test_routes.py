@@ -71,11 +71,11 @@ def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_
         assert best_tour(tours, stops, cheapest * 0.999) > cheapest * 0.999
 
 
-@pytest.mark.parametrize("kind", ["real", "asymmetric"])
-def test_one_table_for_all_sets_gives_the_same_tours(kind):
+@pytest.mark.parametrize("kind", ["real", "ties", "coincident", "non-euclidean", "asymmetric"])
+def test_branching_gives_the_tours_of_one_table_for_all_sets(kind):
     instance, draw = random_instance(kind, n=14), np.random.default_rng(0)
     problem = problem_of(instance, "msc", 2)
-    searched = tours_of(problem)
+    searched = tours_of(problem)._replace(table_up_to=0)
     tabled = with_one_table(searched, problem, 2**30)
     assert tabled.one_table and not with_one_table(searched, problem, 1000).one_table
     for size in range(1, 15):
