@@ -1,7 +1,6 @@
 """Runs a campaign's jobs on Dask. Instances and results travel over the connection, so no disk is shared."""
 
 import logging
-import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -10,9 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import psutil
-
 from tidyroute.campaign.definition import Campaign, Job
+from tidyroute.campaign.memory import PeakMemory
 from tidyroute.campaign.store import Store
 from tidyroute.campaign.trace import Trace
 from tidyroute.files.front_json import front_text
@@ -136,22 +134,12 @@ def _client(workers: int, scheduler: str | None) -> Iterator[Any]:
 
 def run_job(job: Job) -> tuple[str, str]:
     """On a worker: the text of `front.json`, or an error."""
-    process, finished, peak = psutil.Process(), threading.Event(), [0]
-
-    def watch_memory() -> None:
-        while True:
-            peak[0] = max(peak[0], process.memory_info().rss)
-            if finished.wait(0.25):
-                return
-
-    threading.Thread(target=watch_memory, daemon=True).start()
     try:
-        trace = Trace()
-        front = Run(job.instance, job.options, method=job.function.method() if job.function else None).front(trace)
-        metrics = front.metrics
-        run = {**front.run, "peak_mb": round(peak[0] / 2**20), "trace": trace.finds()}
+        with PeakMemory() as memory:
+            trace = Trace()
+            front = Run(job.instance, job.options, method=job.function.method() if job.function else None).front(trace)
+            metrics = front.metrics
+        run = {**front.run, "peak_mb": memory.megabytes, "trace": trace.finds()}
         return front_text(replace(front, run=run), metrics), ""
     except Exception as error:
         return "", str(error) if isinstance(error, TidyrouteError) else repr(error)
-    finally:
-        finished.set()
