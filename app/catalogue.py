@@ -1,7 +1,7 @@
 """The bundled catalogue of our own fronts for the paper's instances. It holds routes, and no instance data."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from importlib.resources import files
 from pathlib import Path
 
@@ -28,8 +28,9 @@ class Entry:
     fingerprint: str
     points: list[list]  # [cost, value, routes], with `|` between the routes
     commit: str = ""  # of the code that made it
-    stopped_by: str = ""  # why a proof did not finish
+    stopped_by: str = ""  # why a proof did not finish, or was not tried
     gap: float | None = None  # the most that an equally tidy plan could save on one of these, as a share
+    peak_mb: int | None = None
 
     def front(self, instance: Instance) -> Front:
         """The entry as a front, with every plan checked against the instance."""
@@ -76,14 +77,32 @@ def store(front: Front, seconds: float, command: str, folder: Path, commit: str 
         instance.fingerprint,
         points,
         commit,
-        front.open_range.reason if front.open_range else "",
-        max((each.gap for each in front.open_stretches if each.gap is not None), default=None),
+        _stopped_by(front),
+        _gap(front),
+        front.run.get("peak_mb"),
     )
-    fields = {
-        name: content for name, content in asdict(entry).items() if content not in ("", None) and name != "points"
-    }
-    head = json.dumps(fields | {"points": []}).removesuffix("]}")
+    defaults = {field.name: field.default for field in fields(Entry)}
+    given = {name: content for name, content in asdict(entry).items() if content != defaults[name] and name != "points"}
+    head = json.dumps(given | {"points": []}).removesuffix("]}")
     write_text(
         folder / f"{instance.name}.{front.criterion}.json", head + "\n" + ",\n".join(map(json.dumps, points)) + "\n]}\n"
     )
     return entry
+
+
+def _stopped_by(front: Front) -> str:
+    if front.status == "heuristic":
+        return str(front.run.get("choice", ""))
+    return front.open_range.reason if front.open_range else ""
+
+
+def _gap(front: Front) -> float | None:
+    """Taken plan by plan, as a front may have gained plans since its proof was stopped."""
+    gaps = [
+        1 - stretch.cost_at_least / plan.cost
+        for stretch in front.open_stretches
+        for plan in front
+        if plan.cost and stretch.value_at_least <= plan.value
+        if stretch.value_at_most is None or plan.value <= stretch.value_at_most
+    ]
+    return max(gaps, default=None)

@@ -1,7 +1,7 @@
 """Prove the paper's fronts and keep the best of each in the catalogue. Resumable.
 
 python scripts/build_catalogue.py                          # every front that is not proven yet
-python scripts/build_catalogue.py --all                    # also those whose proof names no commit
+python scripts/build_catalogue.py --all                    # every front that other code has made
 python scripts/build_catalogue.py --from-runs results/*    # only take in finished campaigns
 """
 
@@ -17,6 +17,7 @@ from tidyroute import study
 
 FOLDER = Path(__file__).resolve().parent.parent / "instances" / "catalogue"
 SECONDS = 600
+SOLVING_CODE = ("problem", "separation", "model", "heuristics", "app/methods")
 
 
 def command_for(front: tidyroute.Front) -> str:
@@ -58,8 +59,10 @@ def take_in(folders: list[Path], catalogue: Path, commit: str) -> None:
 
 
 def this_commit() -> str:
+    """The last that changed how fronts are solved. So results can be committed between two stages."""
     try:
-        return subprocess.check_output(["git", "rev-parse", "--short", "HEAD"], cwd=FOLDER, text=True).strip()
+        command = ["git", "log", "-1", "--format=%h", "--", *SOLVING_CODE]
+        return subprocess.check_output(command, cwd=FOLDER.parent.parent, text=True).strip()
     except (OSError, subprocess.CalledProcessError):
         raise SystemExit("Error: this is no git checkout, so name the code with --commit") from None
 
@@ -70,14 +73,17 @@ def build(flags: Flags) -> None:
     if flags.from_runs:
         return take_in(flags.from_runs, catalogue, flags.commit or "")
     commit, seconds = flags.commit or ("quick" if flags.quick else this_commit()), flags.seconds(SECONDS)
-    proofs = [entry for entry in study.catalogue(catalogue) if entry.status == "proven"]
-    done = {(entry.instance, entry.criterion) for entry in proofs if entry.commit or not flags.all}
-    folder = flags.out / f"{commit}-{seconds:g}s-{flags.workers}"
+    done = {
+        (entry.instance, entry.criterion)
+        for entry in study.catalogue(catalogue)
+        if (entry.commit == commit if flags.all else entry.status == "proven")
+    }
+    folder = flags.out / f"{commit}-{flags.method}-{seconds:g}s-{flags.workers}"
     settings = {"time_limit": seconds, "workers": flags.workers, "memory": flags.memory}
     try:
         for name in flags.chosen(paper_instances(), SMALL[:1]):
             if criteria := [each for each in flags.criteria if (name, each) not in done]:
-                campaign_fronts(folder / name, [name], ["auto"], 1, criteria, **settings)
+                campaign_fronts(folder / name, [name], [flags.method], 1, criteria, **settings)
     finally:
         take_in([folder], catalogue, commit)
 
@@ -86,6 +92,7 @@ if __name__ == "__main__":
     parser = parser_for(__doc__, "proofs", with_jobs=False)
     parser.add_argument("instances", nargs="*")
     parser.add_argument("--time-limit", type=float, help=f"by default {SECONDS}")
+    parser.add_argument("--method", default="auto", help="routes gives a gap where auto would only search")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--memory", type=float, help="in GB")
     parser.add_argument("--criteria", nargs="+", default=CRITERIA)

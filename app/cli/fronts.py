@@ -113,5 +113,7 @@ def catalogue(
         say(f"{entry.instance}, {entry.criterion}: {entry.status}. Made by: {entry.command}")
         if entry.gap is not None:
             say(f"The proof was stopped ({entry.stopped_by}). An equally tidy plan may save at most {entry.gap:.2%}.")
+        elif entry.stopped_by:
+            say(f"It has no bound ({entry.stopped_by}).")
         rows = [[cost, number(value), *[text] * routes] for cost, value, text in entry.points]
         show(table(["cost", entry.criterion, *["routes"] * routes], rows, left=[2]))
