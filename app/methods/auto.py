@@ -42,7 +42,7 @@ class Auto(Method):
 
     def solve(self, task: Task, budget: Budget) -> Outcome:
         provable, reason = _prospect(task)
-        how = "on edges, with HiGHS" if _suits_edges(task) else "by route partitioning"
+        how = "on edges, with HiGHS" if isinstance(_prover(task), _OnEdges) else "by route partitioning"
         doing = f"searches, then proves the front {how}" if provable else "gives all the time to the search"
         choice = f"auto {doing}: {reason}"
         log.info("Method %s.", choice)
@@ -50,16 +50,19 @@ class Auto(Method):
         return replace(outcome, record={"choice": choice, **outcome.record})
 
 
-def _suits_edges(task: Task) -> bool:
-    """Long routes are many, and edges bound them well. But only a criterion that parts pairs can do without y."""
-    instance, problem = task.instance, task.problem
-    if problem.criterion.adds_up or instance.limited or instance.n < LONG_ROUTE * problem.vehicles:
-        return False
-    return TwoIndex().refusal(task) is None
+class _OnEdges(TwoIndex):
+    """HiGHS branches faster than SCIP here."""
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        return super().solve(replace(task, options=task.options.but(solver="highs")), budget)
 
 
 def _prover(task: Task) -> ExactMethod:
-    return TwoIndex() if _suits_edges(task) else Routes()
+    """Long routes are many, and edges bound them well. But only a criterion that parts pairs can do without y."""
+    instance, problem = task.instance, task.problem
+    if problem.criterion.adds_up or instance.limited or instance.n < LONG_ROUTE * problem.vehicles:
+        return Routes()
+    return Routes() if _OnEdges().refusal(task) else _OnEdges()
 
 
 def _prospect(task: Task) -> tuple[bool, str]:
@@ -68,15 +71,15 @@ def _prospect(task: Task) -> tuple[bool, str]:
         return True, "a proof is resumed"
     if task.instance.n > MOST_CUSTOMERS:
         return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
-    n, limit = task.instance.n, task.options.effort.time_limit or PROOF_SECONDS
-    if _suits_edges(task):
+    n, limit, prover = task.instance.n, task.options.effort.time_limit or PROOF_SECONDS, _prover(task)
+    if isinstance(prover, _OnEdges):
         size, seconds = f"{n} customers lie on long routes", (n / EDGES_CUSTOMERS_IN_A_SECOND) ** EDGES_EXPONENT
     else:
         sets = count_sets(task.problem)
         size, seconds = f"{sets:.3g} customer sets fit on a route", expected_seconds(sets, n)
-        if Routes().refusal(task):
+        if prover.refusal(task):
             return False, f"{size}, out of reach of a proof in the memory budget"
-    in_time = seconds <= limit * _prover(task).workers(task)
+    in_time = seconds <= limit * prover.workers(task)
     return in_time, f"{size}, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s"
 
 
@@ -86,8 +89,7 @@ def _reserve(task: Task, limit: float) -> float:
 
 def _prove_or_search(task: Task, budget: Budget) -> Outcome:
     with budget.at_most(budget.remaining - _reserve(task, budget.remaining)):
-        options = task.options.but(solver="highs") if _suits_edges(task) else task.options  # it branches faster
-        proof = _prover(task).solve(replace(task, options=options), budget)
+        proof = _prover(task).solve(task, budget)
     if proof.open_range is None or budget.spent:
         return proof
     log.info(

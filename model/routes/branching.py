@@ -21,7 +21,7 @@ def how_far_apart(used: np.ndarray, weights: np.ndarray, n: int) -> np.ndarray:
     return np.maximum(0.0, 1 - serves.T * weights @ serves)
 
 
-def doubtful_pairs(apart: np.ndarray, most: int) -> np.ndarray:
+def telling_pairs(apart: np.ndarray, most: int) -> np.ndarray:
     """(m, 2) customers, numbered from 0, whose sharing a route is most in doubt. No two pairs stand for the same."""
     doubt = np.triu(np.minimum(apart, 1 - apart), 1)
     # Among equally doubtful pairs, those that differ most in their company split the relaxation best.
@@ -37,7 +37,7 @@ def doubtful_pairs(apart: np.ndarray, most: int) -> np.ndarray:
 
 def _on_a_pair(used: np.ndarray, weights: np.ndarray, n: int) -> list[Branch]:
     """Ryan and Foster's rule: two customers are apart, or together."""
-    pair = masks_of(list(1 + doubtful_pairs(how_far_apart(used, weights, n), 1)), n)
+    pair = masks_of(list(1 + telling_pairs(how_far_apart(used, weights, n), 1)), n)
     if not len(pair):
         return []
     return [

@@ -37,8 +37,8 @@ class Minimisation:
     def __init__(self, means: Means, step: Step, epsilon: float, cutoff: float, *, of_cost: bool) -> None:
         supply, self._lister, carried, solver = means
         self._supply, self._budget, self._step, self._of_cost = supply, supply.budget, step, of_cost
-        # Columns that are priced for the criterion have no tours, so they must not reach a later step.
         carried.listing = carried.listing if of_cost else None
+        # Columns that are priced for the criterion have no tours, so they must not reach a later step.
         self._carried = carried if of_cost else copy(carried)
         self.incumbent = Incumbent(supply, step, epsilon, cutoff, of_cost)
         problem, scale = supply.problem, self.incumbent.scale

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.branching import doubtful_pairs, how_far_apart
+from tidyroute.model.routes.branching import how_far_apart, telling_pairs
 from tidyroute.model.routes.cuts import at_least, at_most, new_among
 from tidyroute.model.routes.masks import membership
 from tidyroute.model.routes.relaxation import Relaxation
@@ -35,7 +35,7 @@ def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> 
     """How many routes touch each of a few pairs, clusters by cost, and clusters by who shares a route with whom."""
     n = len(costs) - 1
     serves, apart = membership(used["mask"], n).astype(float), how_far_apart(used, weights, n)
-    pairs = np.eye(n, dtype=bool)[doubtful_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
+    pairs = np.eye(n, dtype=bool)[telling_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
     chosen: dict[tuple[int, ...], float] = {}
     for sets in (pairs, clusters_by((costs + costs.T)[1:, 1:]), clusters_by(apart)):
         touching = weights @ (serves @ sets.T > 0)

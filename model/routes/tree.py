@@ -24,7 +24,7 @@ from tidyroute.model.solvers.translator import Translator
 from tidyroute.model.step import Step
 
 MASTER_MARGIN = 1e-4  # above the cutoff, with the objective scaled to about 1000
-EPSILON_MARGIN = 1e-10  # relative: for the order of summing
+PROBING_MARGIN = 1e-10  # relative to ε: for the order of summing
 
 
 class Start(NamedTuple):
@@ -96,7 +96,7 @@ class Tree:
         goal, reduced = self.goal, reduced_costs(pool, prices)
         cutoff = min(target, self.incumbent.cutoff) + TOLERANCE
         gap = cutoff - prices.objective + goal.vehicles * max(TOLERANCE, -reduced.min())
-        room = goal.epsilon * (1 + EPSILON_MARGIN) if goal.adds_up else math.inf
+        room = goal.epsilon * (1 + PROBING_MARGIN) if goal.adds_up else math.inf
         return probed(pool, reduced, goal.objective(pool), (gap, cutoff, room), goal.n, goal.count)
 
     def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
