@@ -11,6 +11,7 @@ from numba.extending import intrinsic, overload_method
 
 from tidyroute.problem.jit.cache import compile_once, folder_for
 from tidyroute.problem.jit.linking import LINK_ONLY
+from tidyroute.problem.jit.naming import name_records_by_their_fields
 
 __all__ = ["compile_once", "helper", "hot_kernel", "inlined", "kernel", "lowest_bit", "with_kernel_methods"]
 
@@ -21,6 +22,7 @@ _HELPER = {"_nrt": False, "no_cpython_wrapper": True, **LINK_ONLY, **_ALWAYS}
 _methods: dict[str, list[str]] = {}
 # Numba says this while it weighs a helper's other compiled forms, though it then takes the exact one.
 warnings.filterwarnings("ignore", "(?s).*has been considered a subtype of", numba.NumbaExperimentalFeatureWarning)
+name_records_by_their_fields()
 
 
 def kernel(function: F) -> F:
