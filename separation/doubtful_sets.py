@@ -1,8 +1,10 @@
 """Sets of customers to branch on: a plan enters each a whole number of times, and this point does not."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from tidyroute.separation.capacity import Customers, routes_entering
+from tidyroute.separation.capacity import Customers
 from tidyroute.separation.growth import grown_sets
 
 LEAST_DOUBT = 0.1  # routes
@@ -18,11 +20,18 @@ def doubtful_sets(x: np.ndarray, shares: np.ndarray, most: int) -> list[Customer
     orders, routes = grown_sets(x)
     fullness = np.cumsum(shares[orders], axis=1) / np.maximum(np.floor(routes), 1) ** 2
     scores = np.where(_doubt(routes) > LEAST_DOUBT, fullness * (0.5 - np.abs(routes % 1 - BEST_PART)), -np.inf)
-    sizes, chosen = 1 + scores.argmax(axis=1), list[set[int]]()
-    for seed in np.argsort(-scores.max(axis=1), kind="stable"):
-        if len(chosen) == most or scores[seed, sizes[seed] - 1] == -np.inf:
+    sizes, best = 1 + scores.argmax(axis=1), scores.max(axis=1)
+    seeds = np.argsort(-best, kind="stable")[: np.isfinite(best).sum()]
+    return unlike_sets((orders[seed, : sizes[seed]] for seed in seeds), most)
+
+
+def unlike_sets(candidates: Iterable[np.ndarray], most: int) -> list[Customers]:
+    """The first `most`, passing over any that is much like an earlier one."""
+    chosen: list[set[int]] = []
+    for candidate in candidates:
+        if len(chosen) == most:
             break
-        members = set(orders[seed, : sizes[seed]].tolist())
+        members = set(candidate.tolist())
         if all(len(members & other) < MOST_OVERLAP * len(members | other) for other in chosen):
             chosen.append(members)
     return [tuple(sorted(members)) for members in chosen]
@@ -32,14 +41,15 @@ class Clusters:
     """Groups of customers that lie together. A further route into one costs much, so they make good branches."""
 
     def __init__(self, costs: np.ndarray) -> None:
-        self._members = np.pad(clusters_by((costs + costs.T)[1:, 1:]), ((0, 0), (1, 0)))
-        self._ways_in = np.array([costs[np.ix_(~members, members)].min() for members in self._members])
+        self.members = np.pad(clusters_by((costs + costs.T)[1:, 1:]), ((0, 0), (1, 0)))
+        self._ways_in = np.array([costs[np.ix_(~members, members)].min() for members in self.members])
 
-    def doubtful(self, x: np.ndarray, most: int) -> list[Customers]:
-        doubts = _doubt(routes_entering(x, self._members))
+    def doubtful(self, routes: np.ndarray, most: int) -> list[Customers]:
+        """If so many `routes` go into each row of `members`."""
+        doubts = _doubt(routes)
         order = np.argsort(-doubts * self._ways_in, kind="stable")
         best = order[doubts[order] > LEAST_DOUBT][:most]
-        return [tuple(np.flatnonzero(members).tolist()) for members in self._members[best]]
+        return [tuple(np.flatnonzero(members).tolist()) for members in self.members[best]]
 
 
 def doubtful_pairs(y: np.ndarray, most: int) -> list[tuple[int, int]]:

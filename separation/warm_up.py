@@ -7,9 +7,17 @@ from tidyroute.separation.capacity import capacity_cuts
 from tidyroute.separation.entries import entry_cuts, pair_entry_cuts
 from tidyroute.separation.partition_search import Items, new_classes, search
 from tidyroute.separation.pigeonhole import pigeonhole_cuts
+from tidyroute.separation.touching import undertouched_sets
 from tidyroute.separation.triangles import transitivity_cuts
 
 _HALVES = np.full((4, 4), 0.5) - 0.5 * np.eye(4)
+
+
+def compile_route_cuts() -> None:
+    def exercise() -> None:
+        undertouched_sets(np.eye(2, dtype=bool), np.ones(2), np.array([0, 1, 1]), 1, 0.0, 1)
+
+    compile_once(__name__, "the capacity cuts on routes", exercise)
 
 
 def compile_capacity_cuts() -> None:

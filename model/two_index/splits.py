@@ -9,7 +9,7 @@ from tidyroute.model.solvers.program import Row
 from tidyroute.model.two_index import settings
 from tidyroute.model.two_index.points import Layout
 from tidyroute.problem.problem import Problem
-from tidyroute.separation.capacity import visits_cut
+from tidyroute.separation.capacity import routes_entering, visits_cut
 from tidyroute.separation.cut import Cut, term
 from tidyroute.separation.doubtful_sets import Clusters, doubtful_pairs, doubtful_sets
 
@@ -25,7 +25,7 @@ class Splits:
         x, y = self._layout.matrix("x", values), self._layout.matrix("y", values)
         demands, capacity = self._problem.instance.units
         pairs = doubtful_pairs(y, settings.PAIRS_TRIED) if "branch_on_y" in self._switches else []
-        sets = self._clusters.doubtful(x, settings.CLUSTERS_TRIED)
+        sets = self._clusters.doubtful(routes_entering(x, self._clusters.members), settings.CLUSTERS_TRIED)
         sets += doubtful_sets(x, demands / capacity, settings.SETS_TRIED - len(pairs))
         sums = [Cut("split", (term("y", i, j, 1),), 0) for i, j in pairs]
         sums += [visits_cut("split", customers, len(x), 0) for customers in dict.fromkeys(sets)]
