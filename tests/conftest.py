@@ -81,9 +81,11 @@ def narrow_lists(monkeypatch):
 @pytest.fixture
 def labels_alone(monkeypatch):
     """Makes `routes` price by labels wherever they apply."""
-    from tidyroute.model.routes import settings
+    from tidyroute.model.routes import pricing, settings
     from tidyroute.model.routes.race import Race, finished
 
     monkeypatch.setattr(settings, "LABELS_FROM", 0)
+    monkeypatch.setattr(pricing, "search_nearby", lambda *_: 0)
     monkeypatch.setattr(settings, "VISITS", (1, *settings.VISITS[1:]))
+    monkeypatch.setattr(settings, "HALVES_BEFORE_CHARGES", 0)
     monkeypatch.setattr(Race, "run", lambda race, by_labels, by_walk: finished(by_labels))

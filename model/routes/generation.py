@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, distinct, new_columns, reduced_costs
+from tidyroute.model.routes.columns import Prices, best_columns, distinct, is_among, new_columns, reduced_costs
 from tidyroute.model.routes.incumbent import Incumbent
-from tidyroute.model.routes.pricing import Effort
+from tidyroute.model.routes.pricing import Effort, Request
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
 from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.interface import SolverFailure
@@ -59,7 +59,7 @@ class Generation:
         while True:
             prices, _ = relaxation.solve_over(self.pool)
             began = budget.elapsed
-            count, complete = self._supply.price(prices, goal.epsilon, -TOLERANCE, effort, self._found)
+            count, complete = self._price(relaxation, prices, effort)
             found = self._found[:count]
             least = float(reduced_costs(found, prices).min(initial=-TOLERANCE))
             gap, doubt = self._incumbent.cutoff - prices.objective, -goal.vehicles * least
@@ -83,9 +83,17 @@ class Generation:
                 self.pool = distinct(self.pool, relaxation.columns)
                 relaxation = Relaxation(goal, relaxation.columns[-settings.LP_COLUMNS_KEPT :], relaxation.cuts)
 
+    def _price(self, relaxation: Relaxation, prices: Prices, effort: Effort) -> tuple[int, bool]:
+        """A look starts from further columns: the more, the longer the exact round that it may save."""
+        supply, starts = self._supply, relaxation.support()[0]
+        if effort is Effort.LOOK:
+            most = settings.LEAST_STARTS + int(settings.STARTS_FOR_AN_EXACT_SECOND * supply.exact_seconds)
+            starts = best_columns(relaxation.columns[~is_among(relaxation.columns, starts)], prices, most)
+        return supply.price(Request(prices, self._goal.epsilon, -TOLERANCE, effort, starts), self._found)
+
     def _cut(self, node: Node, relaxation: Relaxation, prices: Prices, with_triples: bool) -> int:
         """Add the cuts that the last solution breaks, and return how many."""
-        cuts = self._supply.capacity_cuts(relaxation)
+        cuts = self._supply.capacity_cuts(relaxation, settings.LEAST_LACK_IN_PRICING)
         self._cuts["capacity"] += len(cuts)
         if with_triples and len(triples := relaxation.broken_subset_rows()):
             self._cuts["subset_row"] += len(triples)

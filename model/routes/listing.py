@@ -5,7 +5,7 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import new_columns
 from tidyroute.model.routes.generation import Priced
-from tidyroute.model.routes.pricing import Effort
+from tidyroute.model.routes.pricing import Effort, Request
 from tidyroute.model.routes.relaxation import TOLERANCE
 from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.interface import SolverFailure
@@ -31,9 +31,10 @@ class Lister:
         found = new_columns(min(supply.most_columns, len(goal.available) * 2**goal.n), goal.n)
         width, began = target - priced.floor, budget.elapsed
         threshold = width + priced.least + 2 * TOLERANCE
+        request = Request(priced.prices, goal.epsilon, threshold, Effort.LIST, found[:0])
         try:
             with budget.at_most(settings.OVERRUN * seconds):
-                count, complete = supply.price(priced.prices, goal.epsilon, threshold, Effort.LIST, found)
+                count, complete = supply.price(request, found)
         except SolverFailure:
             if budget.spent:
                 raise

@@ -77,6 +77,11 @@ def include(mask: np.ndarray, stop: int) -> None:
 
 
 @inlined
+def toggle(mask: np.ndarray, stop: int) -> None:
+    mask[_word(mask, stop)] ^= _bit(stop)
+
+
+@inlined
 def clear(mask: np.ndarray) -> None:
     for word in range(len(mask)):
         mask[word] = 0

@@ -181,10 +181,7 @@ class Minimisation:
     def _children(self, node: Node, priced: Priced) -> list[Node]:
         relaxation, prices = priced.relaxation, priced.prices
         columns = best_columns(relaxation.columns, prices, settings.LP_COLUMNS_KEPT)
-        shortlist = best_columns(self._generation.pool, prices, settings.SHORTLIST)
-        rows = best_split(
-            relaxation, shortlist, self._supply.problem.costs_by_kind[0], prices.objective, self._gap(priced)
-        )
+        rows = best_split(relaxation, prices, self._generation.pool, self._supply.problem, self._gap(priced))
         self._step.nodes += len(rows)
         return [Node(np.concatenate([node.rules, row]), columns, prices.cuts, node.floor) for row in rows]
 

@@ -1,9 +1,10 @@
-"""The walk and the labels for one kind of vehicle, in the terms of the master."""
+"""The walk, the labels and the tabu search for one kind of vehicle, in the terms of the master."""
 
 import math
 from collections.abc import Iterable
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from tidyroute.model.routes.fees import without_fees
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.limits import has_limits
 from tidyroute.model.routes.masks import customers_in, masks_of
+from tidyroute.model.routes.nearby import search_nearby
 from tidyroute.model.routes.race import Haul, Pricing, Race, finished
 from tidyroute.model.routes.sets import new_sets
 from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
@@ -27,6 +29,19 @@ class Effort(IntEnum):
     GLANCE, LOOK, PROOF, LIST = range(4)
 
 
+class Request(NamedTuple):
+    """For sets of value ≤ `epsilon` and reduced cost ≤ `threshold`.
+
+    Where labels serve, the two lesser efforts are a tabu search from the columns `starts`.
+    """
+
+    prices: Prices
+    epsilon: float
+    threshold: float
+    effort: Effort
+    starts: np.ndarray
+
+
 class Pricer:
     """An arc above `dearest_arc` counts as that much, so that it cannot drown the others in rounding."""
 
@@ -38,39 +53,45 @@ class Pricer:
         self.tours = with_one_table(new_tours(problem, kind, shifted, budget.halt), problem, memory)
         self._relaxed = relaxed_tours(self.tours)
         self._labeller = Labeller(self._sets, shifted, budget.halt, memory) if uses_labels(problem) else None
-        self._races = {effort: Race(budget) for effort in (Effort.LOOK, Effort.PROOF, Effort.LIST)}
+        self._races = {effort: Race(budget) for effort in (Effort.PROOF, Effort.LIST)}
         self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
 
-    def price(
-        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, effort: Effort, found: np.ndarray
-    ) -> Haul:
-        """Fill `found` with sets of value ≤ `epsilon` and reduced cost ≤ `threshold`, with these weights of pairs."""
-        duals = prices.duals.copy()
-        duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant
-        prices = prices._replace(duals=duals)
+    def price(self, request: Request, weights: np.ndarray, found: np.ndarray) -> Haul:
+        """Fill `found` with the sets asked for, with these weights of pairs."""
+        request = request._replace(prices=self._own(request.prices))
+        prices, epsilon, threshold, effort, starts = request
         earnings, fees = without_fees(prices)
-        sets, visits = self._sets._replace(weights=weights, fees=fees), settings.VISITS[effort]
-        by_walk = walk(sets, self.tours, self._relaxed, earnings, epsilon, threshold, visits, found)
-        if self._labeller is None or prices.cost_weight == 0 or effort is Effort.GLANCE:
-            count, complete = finished(by_walk) or (0, False)
+        sets = self._sets._replace(weights=weights, fees=fees)
+        by_walk = partial(walk, sets, self.tours, self._relaxed, earnings, epsilon, threshold, found=found)
+        if self._labeller and effort < Effort.PROOF:
+            masks = starts["mask"][starts["kind"] == self._kind]
+            count, complete = search_nearby(sets, self.tours, prices, epsilon, threshold, masks, found), False
+            if not count and effort is Effort.LOOK:  # where all routes must be nearly full, it can hardly move
+                count, complete = finished(by_walk(settings.VISITS[Effort.GLANCE])) or (0, False)
+        elif self._labeller and prices.cost_weight > 0:
+            by_labels = self._by_labels(request, weights, found)
+            count, complete = self._races[effort].run(by_labels, by_walk(settings.VISITS[effort]))
         else:
-            by_labels = self._by_labels(prices, weights, epsilon, threshold, settings.WIDTHS[effort], found)
-            count, complete = self._races[effort].run(by_labels, by_walk)
+            count, complete = finished(by_walk(settings.VISITS[effort])) or (0, False)
         found["cost"][:count] += self._constant
         found["kind"][:count] = self._kind
         return count, complete
 
-    def _by_labels(
-        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, width: int, found: np.ndarray
-    ) -> Pricing:
+    def _own(self, prices: Prices) -> Prices:
+        duals = prices.duals.copy()
+        duals[0] += prices.kind_duals[self._kind] - prices.cost_weight * self._constant
+        return prices._replace(duals=duals)
+
+    def _by_labels(self, request: Request, weights: np.ndarray, found: np.ndarray) -> Pricing:
         """`found` is the walk's until the labels have won."""
         assert self._labeller is not None
-        own = new_columns(len(found), self._problem.instance.n)
-        priced = yield from self._labeller.price(prices, weights, epsilon, threshold, width, own)
+        own, best_few = new_columns(len(found), self._problem.instance.n), request.effort is not Effort.LIST
+        prices, epsilon, threshold, *_ = request
+        priced = yield from self._labeller.price(prices, weights, epsilon, threshold, best_few, own)
         if priced is None:
             return None
         columns = own[: priced[0]]
-        if width:  # a set may have been met on a tour that is not its best
+        if best_few:  # a set may have been met on a tour that is not its best
             for column, stops in zip(columns, customers_in(columns["mask"], self._problem.instance.n)):
                 column["cost"] = min(column["cost"], best_tour(self.tours, np.array(stops), column["cost"]))
         found[: len(columns)] = columns

@@ -23,10 +23,14 @@ def finished(pricing: Pricing) -> Haul | None:
 
 
 class Race:
-    """The last winner has a head start, and more of the time. The start fades, so that the other is tried again."""
+    """The leader has a head start, and more of the time. The start fades, so that the other is tried again.
+
+    It is the one that has won the longer races of late. A short race says little about a long one.
+    """
 
     def __init__(self, budget: Budget) -> None:
         self._budget, self._leader, self._head_start = budget, LABELS, settings.LEAST_HEAD_START
+        self._seconds_won = [0.0, 0.0]
 
     def run(self, by_labels: Pricing, by_walk: Pricing) -> Haul:
         runners, seconds = (by_labels, by_walk), {LABELS: 0.0, WALK: 0.0}
@@ -36,9 +40,9 @@ class Race:
                 next(runners[runner])
                 seconds[runner] += self._budget.elapsed - began
             except StopIteration as end:
-                del seconds[runner]
+                own = seconds.pop(runner)
                 if end.value is not None and not self._budget.spent:
-                    self._note_win(runner, max(seconds.values(), default=0.0))
+                    self._note_win(runner, own, max(seconds.values(), default=0.0))
                     return end.value
         return 0, False
 
@@ -47,7 +51,10 @@ class Race:
             return seconds / settings.LEADERS_SHARES[runner]
         return max(seconds, min(self._head_start, settings.MOST_HEAD_START))
 
-    def _note_win(self, winner: int, losers_seconds: float) -> None:
+    def _note_win(self, winner: int, seconds: float, losers_seconds: float) -> None:
+        won = self._seconds_won = [settings.FADING * each for each in self._seconds_won]
+        won[winner] += seconds
         faded = settings.FADING * self._head_start if winner == self._leader else 0.0
-        self._leader = winner
-        self._head_start = max(settings.LEAST_HEAD_START, faded, settings.STOPPED_FACTOR * losers_seconds)
+        self._leader = winner if won[winner] + settings.TELLING_LEAD >= max(won) else self._leader
+        expected = settings.STOPPED_FACTOR * losers_seconds if winner == self._leader else 0.0
+        self._head_start = max(settings.LEAST_HEAD_START, faded, expected)

@@ -110,10 +110,13 @@ class Relaxation:
         return len(cuts)
 
     def objective_with(self, cut: np.ndarray, pool: np.ndarray) -> float:
-        """Over `pool`, if this one cut were added."""
+        """Over `pool`, if this one cut were added. The LP then gets its basis back, and keeps any new columns."""
+        basis, known = self._highs.getBasis(), len(self.columns)
         added = self.add_cuts(cut)
         prices, _ = self.solve_over(pool)
         self._drop_cuts(np.arange(len(self.cuts) - added, len(self.cuts)))
+        basis.col_status += [highspy.HighsBasisStatus.kLower] * (len(self.columns) - known)
+        self._highs.setBasis(basis)
         return prices.objective
 
     def solve(self) -> Prices:

@@ -1,12 +1,13 @@
 """What the walk knows of the customers, and its scratch space."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tidyroute.model.routes.fees import new_fees
 from tidyroute.model.routes.masks import assign, equal, hash_of, mask_field
-from tidyroute.model.routes.settings import MEMO_BITS
+from tidyroute.model.routes.settings import MEMO_BITS, MEMO_GROWTH, VISITS_PER_TURN
 from tidyroute.problem.jit import inlined
 from tidyroute.problem.problem import Problem
 
@@ -41,6 +42,7 @@ class Sets(NamedTuple):
     members: np.ndarray  # (n + 1,)
     candidates: np.ndarray  # (n + 1, n + 1)
     memo: np.ndarray
+    turns: np.ndarray  # (1,) that all walks have taken
 
 
 def new_sets(problem: Problem, kind: int = 0) -> Sets:
@@ -64,7 +66,15 @@ def new_sets(problem: Problem, kind: int = 0) -> Sets:
         members=np.zeros(n + 1, np.int64),
         candidates=np.zeros((n + 1, n + 1), CANDIDATE),
         memo=np.zeros(2 ** min(n, MEMO_BITS), _memo_type(n)),
+        turns=np.zeros(1, np.int64),
     )
+
+
+def for_a_turn(sets: Sets) -> Sets:
+    """With only as much of the memo as the walks so far can have filled. A page that is touched first is slow."""
+    sets.turns[0] += 1
+    steps = math.ceil(math.log(sets.turns[0] * VISITS_PER_TURN, MEMO_GROWTH))
+    return sets._replace(memo=sets.memo[: MEMO_GROWTH**steps])
 
 
 def _node_type(n: int) -> np.dtype:

@@ -14,10 +14,13 @@ FEWEST_COLUMNS = 1000  # allowed whatever the memory budget
 MOST_REMEMBERED, OLDER_REMEMBERED = 200_000, 2000  # columns of the last step, and of those before, that start the next
 MOST_TOURS_CACHED = 100_000
 MEMO_BITS = 22  # the walk remembers the tours of this many bits' worth of sets
+MEMO_GROWTH = 4  # it uses a beginning of that table, which grows by this power of two
 ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
 
 # Pricing
 VISITS = (60, 100_000, 2**62, 0)  # sets that the walk visits for each first customer, by effort; 0 lists them all
+NEARBY_TURNS, NEARBY_TENURE = 20, 4  # moves of the tabu search from each route, and for how many a customer then stays
+LEAST_STARTS, STARTS_FOR_AN_EXACT_SECOND = 50, 1000  # columns from which the tabu search looks again
 PER_ROOT = 12  # columns sought for each first customer, before only better ones are
 LEVEL_SHARE = 0.7  # until then, a further column must have this share of the last one's reduced cost
 PRICED_PER_CUSTOMER, PRICED_AT_LEAST = 100, 10_000  # room for the columns of one round
@@ -26,6 +29,7 @@ SHORTLIST, SHORTLIST_FROM = 4000, 20_000  # the best of a pool that large enter 
 MOST_LP_COLUMNS, LP_COLUMNS_KEPT = 3000, 1000  # past the first, the LP starts afresh with its newest columns
 SETTLED_SHARE = 0.05  # prices are good enough once their doubt is this share of the gap
 CAPACITY_CUTS_PER_ROUND = 12
+LEAST_LACK_IN_PRICING, LEAST_LACK_IN_A_LIST = 0.15, 0.02  # routes, for a capacity cut; each slows the exact pricers
 SHORTFALL_PRICE = 1e5  # of breaking a row of the LP, with the objective scaled to about 1000
 EPSILON_SHORTFALL = 0.01  # of the ε row, that one unit of shortfall buys
 
@@ -34,16 +38,18 @@ NG_NEIGHBOURS = 8  # customers that a path remembers at each
 FEE_NEIGHBOURS = 12  # customers at which it remembers a subset-row cut
 CROWDS, CROWD_STEP = (16, 1024), 4  # ng-paths in a bucket, past which some forget whom ε keeps off their route
 HALVES_PER_NG_PATH = (0.1, 1.0)  # outside this range, the crowd moves by a step
+HALVES_BEFORE_CHARGES = 0.5  # for each ng-path; past that they are grown afresh, under charged ng-paths too
+CHARGE_FACTOR = 2.5  # of a customer's share of the value
 MOST_LEVELS = 200  # in which a route's load is counted
 FEWEST_LABELS, MOST_NG_LABELS = 1000, 5_000_000
-WIDTHS = (0, 30, 2**62, 0)  # halves kept in a bucket, by effort; 0 lists them all
 LABELS_FROM = 43  # customers; or fewer, if one route can take half of them
 
 # The race between labels and the walk
 LEAST_HEAD_START, MOST_HEAD_START = 0.05, 0.3  # seconds; one long call says little about the next
 LEADERS_SHARES = (2, 5)  # times as long as the other, for labels and the walk; the walk gains along a front
+TELLING_LEAD = 1.0  # seconds won, without which a leader loses its place with one race
 STOPPED_FACTOR = 2  # a pricer that lost is expected to need this many times as long as it ran
-FADING = 0.85  # of that expectation, with each call
+FADING = 0.85  # of that expectation and of past wins, with each call
 VISITS_PER_TURN = 5000  # sets, after which the walk pauses
 LONGEST_TURN, QUICK_TURN = 8, 0.005  # levels between the labels' pauses, while they take less than these seconds
 
@@ -55,9 +61,9 @@ LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at 
 
 # Whether to list, or to cut and branch first
 LEAST_PATIENCE = 2.0  # seconds that a list is always worth
-NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.15  # it is also worth this many times its node's cutting, or its step so far
+NODE_PATIENCE, STEP_PATIENCE = 3.0, 0.08  # it is also worth this many times its node's cutting, or its step so far
 PRICINGS_PER_CUTTING = 2  # exact rounds that the first cuts are expected to need
-SPLIT_PATIENCE = 3  # times as much, once cuts no longer help
+SPLIT_PATIENCE = 1.5  # times as much, once cuts no longer help
 OVERRUN, UNFINISHED_FACTOR = 2, 5  # it is stopped at this many times its worth, and taken to need that much longer
 FIRST_WIDTH_IN_A_SECOND = 10.0  # until a list is timed
 WIDTH_POWER = 4  # of a list's width, that its time follows
@@ -68,12 +74,14 @@ GLIMPSE_REACH, GLIMPSE_NODES = 2.0, 20  # plans are sought in it up to this many
 GLIMPSE_AGAIN = 3  # once the step has taken this many times as long
 TRIPLE_ROUNDS = 4  # of subset-row cuts, between two exact rounds of pricing
 WORTHWHILE_GAIN = 0.12  # of the gap; if they close less, the node is split
-SPLITS_TRIED = 4  # sets of each of three kinds
+FULL_SETS_TRIED, CLUSTERS_TRIED, OTHERS_TRIED = 16, 10, 3  # candidates for a split; two kinds have the last number
+TRIAL_COLUMNS = 600  # that their LP starts with
 ALIKE = 1.0  # two customers stand for the same if their company differs by less than this many others
 LEAST_GAIN = 0.01  # of the gap: a child that gains less counts as gaining this
 
 # The tree
 MASTER_COLUMNS = 80  # with no more columns than this, the MIP solver takes over
+SPLITS_FROM = 30_000  # columns; a longer list repays the search for a set to split on
 PROBING_UP_TO = 10_000  # columns
 PROBING_WORK, PROBING_WORK_PER_COLUMN = 10_000_000, 8  # columns looked at in a node, and what counting one is worth
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 1  # of cuts

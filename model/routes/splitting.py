@@ -1,4 +1,4 @@
-"""How a node is split before its routes are listed: at most k routes touch a set of customers, or at least k + 1 do.
+"""How a node is split by a row: at most k routes touch a set of customers, or at least k + 1 do.
 
 For two customers that is Ryan and Foster's rule. Larger sets serve better where customers lie in clusters.
 """
@@ -9,38 +9,54 @@ import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.branching import how_far_apart, telling_pairs
+from tidyroute.model.routes.columns import Prices, best_columns, distinct
 from tidyroute.model.routes.cuts import at_least, at_most, new_among
-from tidyroute.model.routes.masks import membership
-from tidyroute.model.routes.relaxation import Relaxation
-from tidyroute.separation.doubtful_sets import clusters_by
+from tidyroute.model.routes.masks import masks_of, membership
+from tidyroute.model.routes.relaxation import TOLERANCE, Relaxation
+from tidyroute.problem.problem import Problem
+from tidyroute.separation.doubtful_sets import Clusters, clusters_by
+from tidyroute.separation.full_sets import nearly_full_sets
+
+Split = list[np.ndarray]  # a row for each child
 
 
-def best_split(
-    relaxation: Relaxation, pool: np.ndarray, costs: np.ndarray, floor: float, gap: float
-) -> list[np.ndarray]:
-    """A row for each child, or none if no set is in doubt. Each candidate is tried on the LP over `pool`."""
-    n, best, best_score = relaxation.goal.n, [], -math.inf
-    for customers, touching in _doubtful_sets(*relaxation.support(), costs).items():
-        rows = [at_most([customers], math.floor(touching), n), at_least([customers], math.ceil(touching), n)]
-        if len(new_among(np.concatenate(rows), relaxation.cuts)) < len(rows):  # only a shortfall puts it in doubt
+def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, problem: Problem, gap: float) -> Split:
+    """The one whose children gain most, by their product, in a small LP over `pool`. Empty if no set is in doubt."""
+    shortlist = best_columns(pool, prices, settings.SHORTLIST)
+    columns = best_columns(distinct(relaxation.columns, shortlist), prices, settings.TRIAL_COLUMNS)
+    trial = Relaxation(relaxation.goal, distinct(relaxation.support()[0], columns), prices.cuts)
+    floor, best, best_score = trial.solve().objective, [], -math.inf
+
+    def gain(row: np.ndarray) -> float:
+        return min(1.0, max(settings.LEAST_GAIN, (trial.objective_with(row, shortlist) - floor) / max(gap, TOLERANCE)))
+
+    for fewer, more in _splits(relaxation, problem):
+        if len(new_among(np.concatenate([fewer, more]), relaxation.cuts)) < 2:  # only a shortfall puts it in doubt
             continue
-        gains = [relaxation.objective_with(row, pool) - floor for row in rows]
-        score = np.clip(gains, settings.LEAST_GAIN * gap, gap).prod()
+        score = gain(more)  # often the smaller gain, which may settle it
+        score *= gain(fewer) if score > best_score else 0.0
         if score > best_score:
-            best, best_score = rows, score
+            best, best_score = [fewer, more], score
     return best
 
 
-def _doubtful_sets(used: np.ndarray, weights: np.ndarray, costs: np.ndarray) -> dict[tuple[int, ...], float]:
-    """How many routes touch each of a few pairs, clusters by cost, and clusters by who shares a route with whom."""
-    n = len(costs) - 1
-    serves, apart = membership(used["mask"], n).astype(float), how_far_apart(used, weights, n)
-    pairs = np.eye(n, dtype=bool)[telling_pairs(apart, settings.SPLITS_TRIED)].any(axis=1)
-    chosen: dict[tuple[int, ...], float] = {}
-    for sets in (pairs, clusters_by((costs + costs.T)[1:, 1:]), clusters_by(apart)):
-        touching = weights @ (serves @ sets.T > 0)
-        doubt = np.abs(touching - np.round(touching))
-        for place in np.argsort(-doubt, kind="stable")[: settings.SPLITS_TRIED]:
-            if doubt[place] > settings.LEAST_DOUBT:
-                chosen[tuple((1 + np.flatnonzero(sets[place])).tolist())] = float(touching[place])
-    return chosen
+def _splits(relaxation: Relaxation, problem: Problem) -> list[Split]:
+    """On sets that nearly fill their routes, clusters by cost, clusters by who shares a route with whom, and pairs."""
+    n, (used, weights), (demands, capacity) = problem.instance.n, relaxation.support(), problem.instance.units
+    serves, apart = membership(used["mask"], n), how_far_apart(used, weights, n)
+
+    def touching(members: np.ndarray) -> np.ndarray:
+        return weights @ (serves.astype(float) @ members.T > 0)
+
+    sets = nearly_full_sets(serves, weights, demands[1:] / capacity, settings.FULL_SETS_TRIED)
+    clusters, company = Clusters(problem.costs_by_kind[0]), clusters_by(apart)
+    sets += clusters.doubtful(touching(clusters.members[:, 1:]), settings.CLUSTERS_TRIED)
+    most_doubtful = np.argsort(np.abs(touching(company) % 1 - 0.5), kind="stable")[: settings.OTHERS_TRIED]
+    sets += [tuple(1 + np.flatnonzero(members)) for members in company[most_doubtful]]
+    sets += [tuple(1 + pair) for pair in telling_pairs(apart, settings.OTHERS_TRIED)]
+    sets = list(dict.fromkeys(sets))
+    return [
+        [at_most([customers], math.floor(routes), n), at_least([customers], math.ceil(routes), n)]
+        for customers, routes in zip(sets, touching(membership(masks_of(sets, n), n)))
+        if abs(routes - round(routes)) > settings.LEAST_DOUBT
+    ]

@@ -6,16 +6,17 @@ import numpy as np
 
 from tidyroute.model.precision import least_positive
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import Prices, distinct, new_columns
+from tidyroute.model.routes.columns import distinct, new_columns
 from tidyroute.model.routes.cuts import at_least, new_among
-from tidyroute.model.routes.masks import customers_in
-from tidyroute.model.routes.pricing import Effort, Pricer
+from tidyroute.model.routes.masks import customers_in, membership
+from tidyroute.model.routes.pricing import Effort, Pricer, Request
 from tidyroute.model.routes.relaxation import Relaxation
 from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.plan import Plan, kinds_of
 from tidyroute.problem.problem import Problem
-from tidyroute.separation.capacity import vehicles_needed, violated_sets
+from tidyroute.separation.capacity import vehicles_needed
+from tidyroute.separation.touching import undertouched_sets
 
 
 class Supply:
@@ -29,6 +30,7 @@ class Supply:
         spare -= sum(pricer.tours.table.nbytes for pricer in self._pricers)
         column_bytes = settings.COLUMN_COPIES * new_columns(0, instance.n).itemsize
         self.most_columns = max(settings.FEWEST_COLUMNS, spare // column_bytes)
+        self.exact_seconds = 0.0  # that the last exact round of pricing took
 
     def columns_of(self, plans: Sequence[Plan]) -> np.ndarray:
         routes = {
@@ -42,18 +44,18 @@ class Supply:
         ]
         return distinct(*columns)
 
-    def price(
-        self, prices: Prices, epsilon: float, threshold: float, effort: Effort, found: np.ndarray
-    ) -> tuple[int, bool]:
+    def price(self, request: Request, found: np.ndarray) -> tuple[int, bool]:
         """Pricing, for each kind of vehicle. Raises `SolverFailure` once the budget is spent."""
         problem = self.problem
         # A set with a pair this heavy is above ε either way, and a heavier one would drown the bounds in rounding.
-        heaviest = 2 * problem.instance.n * max(epsilon, least_positive(problem.pair_weights))
+        heaviest = 2 * problem.instance.n * max(request.epsilon, least_positive(problem.pair_weights))
         weights = np.minimum(problem.pair_weights, heaviest)
-        count, complete = 0, True
+        count, complete, began = 0, True, self.budget.elapsed
         for pricer in self._pricers:
-            added, whole = pricer.price(prices, weights, epsilon, threshold, effort, found[count:])
+            added, whole = pricer.price(request, weights, found[count:])
             count, complete = count + added, complete and whole
+        if request.effort is Effort.PROOF:
+            self.exact_seconds = self.budget.elapsed - began
         if self.budget.spent:
             raise SolverFailure
         return count, complete
@@ -65,15 +67,12 @@ class Supply:
             raise SolverFailure("" if self.budget.spent else "a route meets a limit too narrowly to tell")
         return list(filter(None, tours))
 
-    def capacity_cuts(self, relaxation: Relaxation) -> np.ndarray:
-        """Sets whose cut (9) the relaxation's edges break. Counting each route once only strengthens the cut."""
+    def capacity_cuts(self, relaxation: Relaxation, least: float) -> np.ndarray:
+        """Sets that the relaxation touches with over `least` routes fewer than their load needs."""
         n, (used, weights) = self.problem.instance.n, relaxation.support()
-        x = np.zeros((n + 1, n + 1))
-        for tour, weight in zip(self.tours_of(used), weights):
-            x[[0, *tour], [*tour, 0]] += weight
-        sets, needed = [], []
+        serves, sets, needed = membership(used["mask"], n), [], []
         for load in self.problem.loads:
-            for customers in violated_sets(x + x.T, *load, most=settings.CAPACITY_CUTS_PER_ROUND, thorough=False):
+            for customers in undertouched_sets(serves, weights, *load, least, settings.CAPACITY_CUTS_PER_ROUND):
                 sets.append(customers)
                 needed.append(vehicles_needed(customers, *load))
         return new_among(at_least(sets, needed, n), relaxation.cuts)

@@ -15,6 +15,7 @@ from tidyroute.model.routes.masks import customers_covered
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
+from tidyroute.model.routes.splitting import best_split
 from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.conditioning import without_negligible
 from tidyroute.model.solvers.drivers import open_driver
@@ -34,6 +35,14 @@ class Start(NamedTuple):
     cuts: np.ndarray
 
 
+class _Branch(NamedTuple):
+    """The partitions of `pool` that meet the rows `rules`."""
+
+    pool: np.ndarray
+    start: Start
+    rules: np.ndarray
+
+
 @dataclass
 class Tree:
     goal: Goal
@@ -47,24 +56,35 @@ class Tree:
 
         Returns where the root's LP ended.
         """
-        waiting, roots_end = [(pool, start)], None
+        waiting, roots_end, kept = [_Branch(pool, start, start.cuts[:0])], None, settings.COLUMNS_KEPT_IN_ROUND
         while waiting and most_nodes > 0:
-            (pool, start), most_nodes = waiting.pop(), most_nodes - 1
+            (pool, (seeds, cuts), rules), most_nodes = waiting.pop(), most_nodes - 1
             self.step.nodes += 1
-            relaxation = Relaxation(self.goal, *start)
+            relaxation = Relaxation(self.goal, seeds, np.concatenate([rules, cuts]))
             rounds = settings.ROUNDS_PER_NODE if roots_end else settings.ROUNDS_AT_ROOT
-            pool, seeds, prices = self._tightened(relaxation, pool, target, rounds)
-            kept = settings.COLUMNS_KEPT_IN_ROUND
+            pool, seeds, prices = self._tightened(relaxation, rules, pool, target, rounds)
             roots_end = roots_end or Start(best_columns(relaxation.columns, prices, kept), prices.cuts)
             pool, seeds = self._probed(pool, prices, target), best_columns(seeds, prices, kept)
-            children = branches(*relaxation.support(), pool, self.goal.n) if len(pool) > settings.MASTER_COLUMNS else []
-            waiting += [(pool[keeps(pool)], Start(seeds[keeps(seeds)], prices.cuts)) for keeps in children]
+            children = self._children(_Branch(pool, Start(seeds, prices.cuts), rules), relaxation, prices, target)
+            waiting += children
             if len(pool) and not children:
                 self._solve_master(pool, prices.cuts, target)
         return roots_end or start
 
+    def _children(self, parent: _Branch, relaxation: Relaxation, prices: Prices, target: float) -> list[_Branch]:
+        """The last is searched first."""
+        pool, (seeds, cuts), rules = parent
+        if len(pool) <= settings.MASTER_COLUMNS:
+            return []
+        if len(pool) >= settings.SPLITS_FROM:
+            gap = min(target, self.incumbent.cutoff) - prices.objective
+            if rows := best_split(relaxation, prices, pool, self.supply.problem, gap):
+                return [parent._replace(rules=np.concatenate([rules, row])) for row in rows]
+        filters = branches(*relaxation.support(), pool, self.goal.n)
+        return [_Branch(pool[keeps(pool)], Start(seeds[keeps(seeds)], cuts), rules) for keeps in filters]
+
     def _tightened(
-        self, relaxation: Relaxation, pool: np.ndarray, target: float, rounds: int
+        self, relaxation: Relaxation, rules: np.ndarray, pool: np.ndarray, target: float, rounds: int
     ) -> tuple[np.ndarray, np.ndarray, Prices]:
         """What is left of the pool, and of the relaxation's own columns, and the last prices."""
         last_gap = math.inf
@@ -82,12 +102,13 @@ class Tree:
                 return pool[:0], seeds, prices
             if len(pool) <= settings.MASTER_COLUMNS or rounds == 0 or gap > settings.STALLED_GAP * last_gap:
                 return pool, seeds, prices
-            capacity, triples = self.supply.capacity_cuts(relaxation), relaxation.broken_subset_rows()
+            capacity = self.supply.capacity_cuts(relaxation, settings.LEAST_LACK_IN_A_LIST)
+            triples = relaxation.broken_subset_rows()
             if not len(capacity) and not len(triples):
                 return pool, seeds, prices
             self.step.cuts.update({"capacity": len(capacity), "subset_row": len(triples)})
             relaxation.drop_idle(prices, keep=settings.COLUMNS_KEPT_IN_ROUND)
-            relaxation.add_cuts(np.concatenate([capacity, triples]))
+            relaxation.add_cuts(np.concatenate([rules, capacity, triples]))
             rounds, last_gap = rounds - 1, gap
 
     def _probed(self, pool: np.ndarray, prices: Prices, target: float) -> np.ndarray:

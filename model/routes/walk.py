@@ -15,7 +15,7 @@ from tidyroute.model.routes.columns import Prices
 from tidyroute.model.routes.completion import bound_children, sort_by_key
 from tidyroute.model.routes.masks import assign, count_shared, has, include, overlap
 from tidyroute.model.routes.race import Pricing
-from tidyroute.model.routes.sets import Sets, memo_of, value_at
+from tidyroute.model.routes.sets import Sets, for_a_turn, memo_of, value_at
 from tidyroute.model.routes.tours import Tours, cheapest_tour
 from tidyroute.model.routes.tree_bound import tree_bound
 from tidyroute.problem.jit import hot_kernel, inlined
@@ -160,7 +160,7 @@ def walk(
     weight on cost, tours are solved only if they can be infeasible. The scratch space of `sets` and `tours` is changed.
     """
     progress = np.zeros(1, _PROGRESS)
-    while not _walk_on(sets, tours, relaxed, prices, epsilon, threshold, effort, found, progress):
+    while not _walk_on(for_a_turn(sets), tours, relaxed, prices, epsilon, threshold, effort, found, progress):
         yield
     return int(progress["count"][0]), not progress["left_out"][0]
 

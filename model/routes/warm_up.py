@@ -8,17 +8,19 @@ from tidyroute.model.routes.columns import Prices, new_columns, reduced_costs
 from tidyroute.model.routes.cuts import no_cuts
 from tidyroute.model.routes.labelling.labeller import Labeller
 from tidyroute.model.routes.masks import WORD
-from tidyroute.model.routes.pricing import Effort, Pricer
+from tidyroute.model.routes.nearby import search_nearby
+from tidyroute.model.routes.pricing import Effort, Pricer, Request
 from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.race import finished
 from tidyroute.model.routes.sets import new_sets
+from tidyroute.model.routes.tours import new_tours
 from tidyroute.problem.budget import Budget
 from tidyroute.problem.criteria import CRITERIA
 from tidyroute.problem.instance import Instance
 from tidyroute.problem.jit import compile_once
 from tidyroute.problem.plan import RouteCount
 from tidyroute.problem.problem import Problem
-from tidyroute.separation.warm_up import compile_capacity_cuts
+from tidyroute.separation.warm_up import compile_route_cuts
 
 
 def compile_pricing(words: int, with_limits: bool, with_labels: bool) -> None:
@@ -34,16 +36,19 @@ def compile_pricing(words: int, with_limits: bool, with_labels: bool) -> None:
 
     def exercise_walk() -> None:
         pricer = Pricer(problem, 0, budget, math.inf, 0)
-        pricer.price(prices, problem.pair_weights, math.inf, 0.0, Effort.GLANCE, found)
+        by_walk = Request(prices._replace(cost_weight=0.0), math.inf, 0.0, Effort.LIST, found[:0])
+        pricer.price(by_walk, problem.pair_weights, found)
         columns = pricer.columns([(1,)])
         probed(columns, reduced_costs(columns, prices), np.zeros(1), (0.0, 0.0, 0.0), n, problem.count)
 
     def exercise_labels() -> None:
         labeller = Labeller(new_sets(problem), problem.costs, budget.halt, 0)
-        finished(labeller.price(prices, problem.pair_weights, math.inf, 0.0, 0, found))
+        finished(labeller.price(prices, problem.pair_weights, math.inf, 0.0, False, found))
+        tours = new_tours(problem, 0, problem.costs, budget.halt)
+        search_nearby(new_sets(problem), tours, prices, math.inf, 0.0, found["mask"][:0], found)
 
     size = f" of over {n - 2} customers" * (words > 1)
     compile_once(__name__, f"route partitioning{size}{' with windows and limits' * with_limits}", exercise_walk)
     if with_labels:
         compile_once(__name__, f"the labels for route partitioning{size}", exercise_labels)
-    compile_capacity_cuts()
+    compile_route_cuts()

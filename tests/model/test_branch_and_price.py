@@ -4,6 +4,7 @@ import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
 
 from tidyroute import solve
+from tidyroute.model.routes import settings, tree
 from tidyroute.model.routes.carried import Listing
 from tidyroute.model.routes.listing import Lister
 
@@ -29,6 +30,37 @@ def test_the_front_equals_that_of_the_two_index_model(criterion, narrow_lists, e
     assert narrow_lists
     assert sum(step["cuts"].get("subset_row", 0) for step in front.run["steps"])
     assert_points(front.points, solve(instance, criterion, method="two-index").points)
+
+
+@pytest.fixture
+def split_lists(monkeypatch):
+    """Makes the tree split every list by rows. Gives those."""
+    rows, best_split = [], tree.best_split
+
+    def noted_split(*arguments):
+        split = best_split(*arguments)
+        rows.extend(split)
+        return split
+
+    monkeypatch.setattr(tree, "best_split", noted_split)
+    for name in ("SPLITS_FROM", "PROBING_UP_TO", "ROUNDS_AT_ROOT", "MASTER_COLUMNS"):
+        monkeypatch.setattr(settings, name, 0)
+    return rows
+
+
+@pytest.mark.parametrize(("number", "kind"), list(enumerate(SYMMETRIC + ASYMMETRIC)))
+def test_lists_that_are_split_by_rows_give_the_front_of_brute_force(number, kind, split_lists):
+    instance, criterion = random_instance(kind, seed=6), CRITERIA[(number + 1) % 3]
+    front = solve(instance, criterion, method="routes", heuristic_start=False)
+    assert front.status == "proven"
+    assert_points(front.points, brute_front(instance, criterion))
+
+
+def test_lists_that_are_split_by_rows_give_the_front_of_the_two_index_model(split_lists):
+    instance = random_instance("real", seed=1, n=12)
+    front = solve(instance, "msc", method="routes", heuristic_start=False)
+    assert split_lists
+    assert_points(front.points, solve(instance, "msc", method="two-index").points)
 
 
 def test_a_list_serves_later_steps_and_loses_no_plan(monkeypatch):

@@ -3,66 +3,87 @@
 Of the paths through one set that end at one customer, only the cheapest is kept. A label's mask is its set.
 """
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tidyroute.model.routes.labelling.charges import Charges, relief_of
 from tidyroute.model.routes.labelling.labels import (
     Network,
     Side,
     bucket,
     can_complete,
     close_bucket,
+    combined,
     fee_on_visit,
     highest_key,
     open_level,
+    part_value,
     pending_after,
     worth,
 )
-from tidyroute.model.routes.labelling.lookup import FIRST_SLOTS, slot_for, with_room
+from tidyroute.model.routes.lookup import FIRST_SLOTS, slot_for, with_room
 from tidyroute.model.routes.masks import WORD, assign, has, include, unite
 from tidyroute.problem.jit import helper, hot_kernel, inlined, lowest_bit
 
-NO_ROOM, SOME, ALL = range(3)
 _SHELL_RATIO = 2.3
+
+
+class Rests(NamedTuple):
+    """The ng-paths from the other end."""
+
+    plain: Side
+    charged: Side
+    charges: Charges
 
 
 @hot_kernel
 def grow_halves(
-    network: Network, side: Side, rests: Side, threshold: float, width: int, slots: np.ndarray, levels: np.ndarray
-) -> int:
-    """Fill these levels of `side` with the halves that the ng-paths `rests` can complete within `threshold`.
+    network: Network, side: Side, rests: Rests, threshold: float, slots: np.ndarray, levels: np.ndarray
+) -> bool:
+    """Fill these levels of `side` with the halves that the `rests` can complete within `threshold`.
 
-    Only the best `width` of a bucket are kept. Returns ALL, SOME if that left any out, or NO_ROOM.
+    Returns whether there was room and time.
     """
-    outcome = ALL
     for level in levels:
         open_level(side, level)
         for stop in range(1, len(network.stops)):
             kept = side.labels[side.first[level, stop] :]
             count = _extensions(network, side, rests, level, stop, threshold, slots)
             if count < 0 or network.halt[0]:
-                return NO_ROOM
+                return False
             left: Any = np.int64(0)
             for index in range(count):
-                if can_complete(network, rests, kept[index], level, stop, threshold):
+                if _is_promising(network, rests, kept[index], level, stop, threshold):
                     kept[left] = kept[index]
                     left += 1
             _sort_by_key(kept, left)
-            outcome = SOME if left > width else outcome
-            close_bucket(side, level, stop, min(left, width))
-    return outcome
+            close_bucket(side, level, stop, left)
+    return True
+
+
+@inlined
+def _is_promising(network: Network, rests: Rests, half: np.void, level: int, stop: int, threshold: float) -> bool:
+    """Sets its relief too. A charged rest has paid for the last customer, which the half has counted already."""
+    if not can_complete(network, rests.plain, half, level, stop, threshold):
+        return False
+    if not rests.charges.amount:
+        return True
+    half["relief"] = relief_of(network, rests.charges, half)
+    return can_complete(network, rests.charged, half, level, stop, threshold + half["relief"] + rests.charges.amount)
 
 
 @helper
 def _extensions(
-    network: Network, side: Side, rests: Side, level: int, stop: int, threshold: float, slots: np.ndarray
+    network: Network, side: Side, rests: Rests, level: int, stop: int, threshold: float, slots: np.ndarray
 ) -> int:
     """Write the bucket's candidates, one for each set, and return how many; or −1 if there is no room."""
     own = network.stops[stop]
     if level < own.level or 2 * level - own.level > network.top:
         return 0
-    ceiling = highest_key(network, rests, level, stop, threshold)
+    ceiling = highest_key(network, rests.plain, level, stop, threshold)
+    charged_ceiling = highest_key(network, rests.charged, level, stop, threshold) if rests.charges.amount else math.inf
     kept = side.labels[side.first[level, stop] : -1]
     count: Any = np.int64(0)
     table = slots[:FIRST_SLOTS]
@@ -76,10 +97,12 @@ def _extensions(
             # The old part's value is in its key, and with a further customer the value is no less.
             if old.key + least_step > ceiling:
                 break
+            if old.key - old.relief + least_step > charged_ceiling:
+                continue
             if has(old.mask, stop) or has(old.far, stop) or old.load + own.demand > network.capacity:
                 continue
             key = old.key + step - worth(network, own.cuts & ~old.cuts) + fee_on_visit(network, old.pending, stop)
-            if key > ceiling:
+            if key > ceiling or key - old.relief > charged_ceiling:
                 continue
             pairs = with_pairs(network, old.pairs, old.mask, stop)
             value = part_value(network, pairs, old.size + 1)
@@ -120,14 +143,9 @@ def with_pairs(network: Network, pairs: float, mask: np.ndarray, stop: int) -> f
         bits = mask[word]
         while bits:
             weight = network.weights[stop, WORD * word + np.int64(lowest_bit(bits)) + 1]
-            pairs = max(pairs, weight) if network.by_maximum else pairs + weight
+            pairs = combined(network, pairs, weight)
             bits &= bits - np.uint64(1)
     return pairs
-
-
-@inlined
-def part_value(network: Network, pairs: float, size: int) -> float:
-    return pairs / max(size, network.least_divisor) if network.by_size else pairs
 
 
 @helper

@@ -6,9 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.labelling.halves import part_value
-from tidyroute.model.routes.labelling.labels import MOST_CUTS, Network, Side, bucket, on_meeting, worth
-from tidyroute.model.routes.labelling.lookup import FIRST_SLOTS, new_slots, slot_for, with_room
+from tidyroute.model.routes.labelling.labels import (
+    MOST_CUTS,
+    Network,
+    Side,
+    bucket,
+    combined,
+    fill_crossing,
+    on_meeting,
+    part_value,
+    worth,
+)
+from tidyroute.model.routes.lookup import FIRST_SLOTS, new_slots, slot_for, with_room
 from tidyroute.model.routes.masks import WORD, assign, count_shared, has, overlap, unite
 from tidyroute.problem.jit import helper, hot_kernel, inlined, lowest_bit
 
@@ -22,13 +31,16 @@ class Joints(NamedTuple):
     beginnings: np.ndarray  # labels with the arc to the rest added
     beginning_slots: np.ndarray
     crossing: np.ndarray  # (n + 1,)
+    least_charged: np.ndarray  # (n + 1, top + 1): of the rests in each bucket, with charges in place of their value
 
 
-def new_joints(found: np.ndarray, out: Side) -> Joints:
+def new_joints(found: np.ndarray, out: Side, least_charged: np.ndarray) -> Joints:
     tally = np.array([(0, FIRST_SLOTS)], [("columns", "i8"), ("slots", "i8")])
     most = int((out.first[:, -1] - out.first[:, 0]).max())
     beginnings = np.zeros(most, out.labels.dtype)
-    return Joints(found, new_slots(len(found)), tally, beginnings, new_slots(most), np.zeros(len(out.costs)))
+    return Joints(
+        found, new_slots(len(found)), tally, beginnings, new_slots(most), np.zeros(len(out.costs)), least_charged
+    )
 
 
 @hot_kernel
@@ -56,16 +68,20 @@ def join_halves(
             lowest = max(0, network.bottom - level)
             # In one of a tour's two directions, the rest has no more load than the beginning.
             highest = min(network.top - level, level if reversible else network.top)
-            least = math.inf
+            least = least_charged = math.inf
             for rest_level in range(lowest, highest + 1):
                 least = min(least, back.least[after, rest_level])
-            for half in joints.beginnings[: _beginnings(network, out, level, after, bar - least, joints)]:
+                least_charged = min(least_charged, joints.least_charged[after, rest_level])
+            count = _beginnings(network, out, level, after, bar - least, bar - least_charged, joints)
+            for half in joints.beginnings[:count]:
                 if network.halt[0]:
                     return False
                 has_crossing = False
                 least_key = half.key + worth(network, half.cuts & network.stops[after].cuts)
                 for rest_level in range(lowest, highest + 1):
                     if least_key + back.least[after, rest_level] > bar:
+                        continue
+                    if least_key - half.relief + joints.least_charged[after, rest_level] > bar:
                         continue
                     for rest_at in bucket(back, rest_level, after):
                         rest = back.labels[rest_at]
@@ -79,7 +95,7 @@ def join_halves(
                         if reduced > bar:
                             continue
                         if not has_crossing:
-                            _fill_crossing(network, half.mask, joints.crossing)
+                            fill_crossing(network, half.mask, joints.crossing)
                             has_crossing = True
                         value, added = _value_of(network, half, rest, joints.crossing)
                         reduced += network.value_weight * added + _further(network, half, rest)
@@ -95,7 +111,9 @@ def join_halves(
 
 
 @helper
-def _beginnings(network: Network, out: Side, level: int, after: int, ceiling: float, joints: Joints) -> int:
+def _beginnings(
+    network: Network, out: Side, level: int, after: int, ceiling: float, charged_ceiling: float, joints: Joints
+) -> int:
     """Write the halves of this level that reach `after` within `ceiling`: the cheapest of each set. Counts them."""
     kept = joints.beginnings
     count: Any = np.int64(0)
@@ -108,6 +126,8 @@ def _beginnings(network: Network, out: Side, level: int, after: int, ceiling: fl
             key = half.key + network.cost_weight * cost
             if key > ceiling:
                 break
+            if key - half.relief > charged_ceiling:
+                continue
             if after and (has(half.mask, after) or has(half.far, after)):
                 continue
             if key + worth(network, half.cuts & network.stops[after].cuts) > ceiling:
@@ -127,31 +147,13 @@ def _beginnings(network: Network, out: Side, level: int, after: int, ceiling: fl
 
 
 @inlined
-def _fill_crossing(network: Network, mask: np.ndarray, crossing: np.ndarray) -> None:
-    """For each customer, its pairs with those in `mask`."""
-    crossing[:] = 0.0
-    for word in range(len(mask)):
-        bits = mask[word]
-        while bits:
-            weights = network.weights[WORD * word + np.int64(lowest_bit(bits)) + 1]
-            for other in range(len(crossing)):
-                crossing[other] = _combined(network, crossing[other], weights[other])
-            bits &= bits - np.uint64(1)
-
-
-@inlined
-def _combined(network: Network, pairs: float, more: float) -> float:
-    return max(pairs, more) if network.by_maximum else pairs + more
-
-
-@inlined
 def _value_of(network: Network, half: np.void, rest: np.void, crossing: np.ndarray) -> tuple[float, float]:
     """The route's value, and how much of it is in neither key."""
-    pairs = _combined(network, half["pairs"], rest["pairs"])
+    pairs = combined(network, half["pairs"], rest["pairs"])
     for word in range(len(rest["mask"])):
         bits = rest["mask"][word]
         while bits:
-            pairs = _combined(network, pairs, crossing[WORD * word + np.int64(lowest_bit(bits)) + 1])
+            pairs = combined(network, pairs, crossing[WORD * word + np.int64(lowest_bit(bits)) + 1])
             bits &= bits - np.uint64(1)
     value = pairs / (half["size"] + rest["size"]) if network.by_size else pairs
     in_keys = part_value(network, half["pairs"], half["size"]) + part_value(network, rest["pairs"], rest["size"])

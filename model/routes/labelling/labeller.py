@@ -1,8 +1,6 @@
 """The labelling for one kind of vehicle: completion bounds, then halves, then whole routes."""
 
 import math
-import time
-from collections.abc import Generator, Iterator
 from itertools import combinations
 from typing import Any
 
@@ -11,11 +9,10 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices
 from tidyroute.model.routes.fees import without_fees
-from tidyroute.model.routes.labelling.halves import ALL, NO_ROOM, grow_halves
+from tidyroute.model.routes.labelling.charges import least_charged
+from tidyroute.model.routes.labelling.growing import Growth, in_turns
 from tidyroute.model.routes.labelling.joining import join_halves, new_joints
-from tidyroute.model.routes.labelling.labels import MOST_CUTS, Network, Side, new_side, stop_type
-from tidyroute.model.routes.labelling.lookup import new_slots
-from tidyroute.model.routes.labelling.ng_paths import grow_ng_paths
+from tidyroute.model.routes.labelling.labels import MOST_CUTS, Network, new_side, stop_type
 from tidyroute.model.routes.masks import masks_of, membership
 from tidyroute.model.routes.race import Pricing
 from tidyroute.model.routes.sets import Sets
@@ -43,48 +40,24 @@ class Labeller:
         self._most_labels = max(settings.FEWEST_LABELS, memory // label_bytes // len(self._directions))
 
     def price(
-        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, width: int, found: np.ndarray
+        self, prices: Prices, weights: np.ndarray, epsilon: float, threshold: float, best_few: bool, found: np.ndarray
     ) -> Pricing:
-        """As `walk`, or None if the labels outgrow their memory.
-
-        With a `width` above 0, only that many halves of a bucket are kept and only the best few routes are sought.
-        Their costs may then not be the least.
-        """
+        """As `walk`, or None if the labels outgrow their memory. The costs of the `best_few` may not be the least."""
         network, earned = self._network(prices, weights, epsilon)
-        threshold += earned
-        rests, halves = self._sides(min(self._most_labels, settings.MOST_NG_LABELS)), self._sides(self._most_labels)
+        growth, threshold = Growth(network, self._directions, self._longest, self._most_labels), threshold + earned
         try:
-            outcome = yield from self._grow(network, rests, halves, threshold, width)
+            if not (yield from growth.grow(threshold)):
+                return None
         finally:  # also if the walk has won
-            self._adjust_crowd(int(rests[0].first.max()), int(halves[0].first.max()))
-        if outcome == NO_ROOM:
-            return None
-        whole = outcome == ALL
-        joints, reversible = new_joints(found, halves[0]), len(halves) == 1
-        for afters in _in_turns(0, self._n):
-            if not join_halves(network, halves[0], halves[-1], reversible, threshold, width > 0, joints, afters):
+            self._adjust_crowd(int(growth.ng_paths[0].first.max()), int(growth.halves[0].first.max()))
+        out, back, whole = growth.halves[0], growth.halves[-1], True
+        joints = new_joints(found, out, least_charged(network, growth.charges, back))
+        for afters in in_turns(0, self._n):
+            if not join_halves(network, out, back, out is back, threshold, best_few, joints, afters):
                 whole = False
                 break
             yield
         return int(joints.tally["columns"][0]), whole
-
-    def _grow(
-        self, network: Network, rests: list[Side], halves: list[Side], threshold: float, width: int
-    ) -> Generator[None, None, int]:
-        """Returns the worst outcome of `grow_halves`."""
-        for levels in _in_turns(1, self._top):
-            if not grow_ng_paths(network, rests[0], rests[-1], len(rests), threshold, levels):
-                return NO_ROOM
-            yield
-        slots, outcome = new_slots(self._most_labels), ALL
-        for side, other in zip(halves, reversed(rests)):
-            for levels in _in_turns(1, self._top):
-                grown = grow_halves(network, side, other, threshold, width or self._most_labels, slots, levels)
-                if grown == NO_ROOM:
-                    return NO_ROOM
-                outcome = min(outcome, grown)
-                yield
-        return outcome
 
     def _adjust_crowd(self, ng_paths: int, halves: int) -> None:
         """More ng-paths give tighter bounds and fewer halves, so the two are kept in balance."""
@@ -93,9 +66,6 @@ class Labeller:
             self._crowd = min(most_crowd, settings.CROWD_STEP * self._crowd)
         elif halves < fewest * ng_paths:
             self._crowd = max(least_crowd, self._crowd // settings.CROWD_STEP)
-
-    def _sides(self, most_labels: int) -> list[Side]:
-        return [new_side(costs, self._top, most_labels) for costs in self._directions]
 
     def _network(self, prices: Prices, weights: np.ndarray, epsilon: float) -> tuple[Network, float]:
         """Also what every route is taken to earn: the fleet's dual, and those of the cuts that find no bit."""
@@ -141,16 +111,6 @@ class Labeller:
             detours = np.min([costs[i] + costs[j] - costs[i, j] for i, j in combinations(ends, 2)], axis=0)
             recalled[fee, np.argsort(detours)[settings.FEE_NEIGHBOURS :]] = False
         return recalled | in_fees
-
-
-def _in_turns(first: int, last: int) -> Iterator[np.ndarray]:
-    """These numbers, in runs that grow while they are quick to work through. A call to a kernel is not free."""
-    length = 1
-    while first <= last:
-        began = time.monotonic()
-        yield np.arange(first, min(first + length, last + 1))
-        first += length
-        length = min(2 * length, settings.LONGEST_TURN) if time.monotonic() - began < settings.QUICK_TURN else 1
 
 
 def _as_bits(flags: np.ndarray) -> Any:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tidyroute.model.routes.masks import mask_field, overlap
+from tidyroute.model.routes.masks import WORD, mask_field, overlap
 from tidyroute.problem.jit import helper, inlined, lowest_bit
 
 MOST_CUTS = 64  # the capacity cuts that a path has touched are the bits of one word, and so are its pending fees
@@ -62,13 +62,15 @@ def new_side(costs: np.ndarray, top: int, most_labels: int) -> Side:
     """With the empty path as its only label. A label's `key` is at most what its path adds to a reduced cost.
 
     `far` unites those of its customers. A fee is `pending` if the path has met its set, and has not paid for that.
+    `charges.py` explains a half's `relief`.
     """
     n = len(costs) - 1
     bits = [("cuts", "u8"), ("pending", "u8")]
-    numbers = [("key", "f8"), ("cost", "f8"), ("pairs", "f8"), ("load", "i8"), ("size", "i8")]
+    numbers = [("key", "f8"), ("relief", "f8"), ("cost", "f8"), ("pairs", "f8"), ("load", "i8"), ("size", "i8")]
     first = np.ones((top + 1, n + 2), np.int64)
     first[0, 0] = 0
     labels = np.zeros(most_labels, [mask_field(n), mask_field(n, "far"), *bits, *numbers])
+    labels["relief"][:1] = math.inf
     least = np.full((n + 1, top + 1), math.inf)
     least[0, 0] = 0.0
     costs = np.ascontiguousarray(costs)
@@ -127,6 +129,29 @@ def on_meeting(network: Network, label: np.void, other: np.void) -> float:
     """What two parts of a route owe beyond their keys: the cuts that both have earned, and the fees that fall due."""
     due = (label["pending"] & other["pending"]) | ((label["pending"] | other["pending"]) & network.on_touch)
     return worth(network, label["cuts"] & other["cuts"]) + fee_of(network, due)
+
+
+@inlined
+def fill_crossing(network: Network, mask: np.ndarray, crossing: np.ndarray) -> None:
+    """For each customer, its pairs with those in `mask`."""
+    crossing[:] = 0.0
+    for word in range(len(mask)):
+        bits = mask[word]
+        while bits:
+            weights = network.weights[WORD * word + np.int64(lowest_bit(bits)) + 1]
+            for other in range(len(crossing)):
+                crossing[other] = combined(network, crossing[other], weights[other])
+            bits &= bits - np.uint64(1)
+
+
+@inlined
+def combined(network: Network, pairs: float, more: float) -> float:
+    return max(pairs, more) if network.by_maximum else pairs + more
+
+
+@inlined
+def part_value(network: Network, pairs: float, size: int) -> float:
+    return pairs / max(size, network.least_divisor) if network.by_size else pairs
 
 
 @helper
