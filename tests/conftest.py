@@ -62,20 +62,30 @@ def command(tmp_path):
 
 
 @pytest.fixture
-def narrow_lists(monkeypatch):
+def splits_in(monkeypatch):
+    """Gives the rows that a module of `routes` splits by, as they come."""
+
+    def watch(module):
+        rows, best_split = [], module.best_split
+
+        def noted_split(*arguments):
+            split = best_split(*arguments)
+            rows.extend(split)
+            return split
+
+        monkeypatch.setattr(module, "best_split", noted_split)
+        return rows
+
+    return watch
+
+
+@pytest.fixture
+def narrow_lists(monkeypatch, splits_in):
     """Makes `routes` cut and branch, as if only the narrowest lists were quick. Gives the rows that it split by."""
     from tidyroute.model.routes import minimisation
 
-    rows, best_split = [], minimisation.best_split
-
-    def noted_split(*arguments):
-        split = best_split(*arguments)
-        rows.extend(split)
-        return split
-
-    monkeypatch.setattr(minimisation, "best_split", noted_split)
     monkeypatch.setattr(minimisation.Lister, "width_in", lambda _, seconds, priced: 1 if seconds < 1e9 else seconds)
-    return rows
+    return splits_in(minimisation)
 
 
 @pytest.fixture

@@ -181,7 +181,7 @@ class Minimisation:
     def _children(self, node: Node, priced: Priced) -> list[Node]:
         relaxation, prices = priced.relaxation, priced.prices
         columns = best_columns(relaxation.columns, prices, settings.LP_COLUMNS_KEPT)
-        rows = best_split(relaxation, prices, self._generation.pool, self._supply.problem, self._gap(priced))
+        rows = best_split(relaxation, prices, self._generation.pool, self._supply, self._gap(priced))
         self._step.nodes += len(rows)
         return [Node(np.concatenate([node.rules, row]), columns, prices.cuts, node.floor) for row in rows]
 

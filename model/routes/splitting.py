@@ -13,6 +13,8 @@ from tidyroute.model.routes.columns import Prices, best_columns, distinct
 from tidyroute.model.routes.cuts import at_least, at_most, new_among
 from tidyroute.model.routes.masks import masks_of, membership
 from tidyroute.model.routes.relaxation import TOLERANCE, Relaxation
+from tidyroute.model.routes.supply import Supply
+from tidyroute.model.solvers.interface import SolverFailure
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.doubtful_sets import Clusters, clusters_by
 from tidyroute.separation.full_sets import nearly_full_sets
@@ -20,7 +22,7 @@ from tidyroute.separation.full_sets import nearly_full_sets
 Split = list[np.ndarray]  # a row for each child
 
 
-def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, problem: Problem, gap: float) -> Split:
+def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, supply: Supply, gap: float) -> Split:
     """The one whose children gain most, by their product, in a small LP over `pool`. Empty if no set is in doubt."""
     shortlist = best_columns(pool, prices, settings.SHORTLIST)
     columns = best_columns(distinct(relaxation.columns, shortlist), prices, settings.TRIAL_COLUMNS)
@@ -30,7 +32,9 @@ def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, problem
     def gain(row: np.ndarray) -> float:
         return min(1.0, max(settings.LEAST_GAIN, (trial.objective_with(row, shortlist) - floor) / max(gap, TOLERANCE)))
 
-    for fewer, more in _splits(relaxation, problem):
+    for fewer, more in _splits(relaxation, supply.problem):
+        if supply.budget.spent:
+            raise SolverFailure
         if len(new_among(np.concatenate([fewer, more]), relaxation.cuts)) < 2:  # only a shortfall puts it in doubt
             continue
         score = gain(more)  # often the smaller gain, which may settle it

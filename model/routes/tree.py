@@ -78,7 +78,7 @@ class Tree:
             return []
         if len(pool) >= settings.SPLITS_FROM:
             gap = min(target, self.incumbent.cutoff) - prices.objective
-            if rows := best_split(relaxation, prices, pool, self.supply.problem, gap):
+            if rows := best_split(relaxation, prices, pool, self.supply, gap):
                 return [parent._replace(rules=np.concatenate([rules, row])) for row in rows]
         filters = branches(*relaxation.support(), pool, self.goal.n)
         return [_Branch(pool[keeps(pool)], Start(seeds[keeps(seeds)], cuts), rules) for keeps in filters]

@@ -33,19 +33,11 @@ def test_the_front_equals_that_of_the_two_index_model(criterion, narrow_lists, e
 
 
 @pytest.fixture
-def split_lists(monkeypatch):
+def split_lists(monkeypatch, splits_in):
     """Makes the tree split every list by rows. Gives those."""
-    rows, best_split = [], tree.best_split
-
-    def noted_split(*arguments):
-        split = best_split(*arguments)
-        rows.extend(split)
-        return split
-
-    monkeypatch.setattr(tree, "best_split", noted_split)
     for name in ("SPLITS_FROM", "PROBING_UP_TO", "ROUNDS_AT_ROOT", "MASTER_COLUMNS"):
         monkeypatch.setattr(settings, name, 0)
-    return rows
+    return splits_in(tree)
 
 
 @pytest.mark.parametrize(("number", "kind"), list(enumerate(SYMMETRIC + ASYMMETRIC)))

@@ -186,7 +186,7 @@ def test_a_step_that_outgrows_the_memory_branches_or_else_keeps_the_heuristic_fr
     monkeypatch.setattr(settings, "COLUMN_COPIES", 2**50)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("proven", lesson_front.points)
-    monkeypatch.setattr(settings, "SPLITS_TRIED", 0)
+    monkeypatch.setattr(settings, "LEAST_DOUBT", 1)
     front = solve(lesson, "msc", method="routes")
     assert (front.status, front.points) == ("partial", lesson_front.points)
     assert "memory budget" in front.open_range.reason
