@@ -10,7 +10,13 @@ from tidyroute import study
 def cell(entry) -> str:
     if entry.status == "proven":
         return f"**{len(entry.points)}** ({entry.seconds:.0f} s)"
-    return f"{len(entry.points)}" + ("" if entry.gap is None else f" (gap {entry.gap:.1%})")
+    return str(len(entry.points))
+
+
+def open_row(entry) -> list[object]:
+    gap = "" if entry.gap is None else f"{entry.gap:.1%}"
+    memory = "" if entry.peak_mb is None else f"{entry.peak_mb / 2**10:.1f}"
+    return [entry.instance, entry.criterion, entry.method, entry.stopped_by or "no proof tried", gap, memory]
 
 
 def report(flags: Flags) -> None:
@@ -19,8 +25,12 @@ def report(flags: Flags) -> None:
     fronts = {key: as_published(entry.front(tidyroute.read(entry.instance))) for key, entry in entries.items()}
     proven = [key for key, entry in entries.items() if entry.status == "proven"]
     print(markdown(["instance", *CRITERIA], [[name, *(cell(entries[name, c]) for c in CRITERIA)] for name in names]))
+    still_open = [open_row(entry) for key, entry in entries.items() if key not in proven]
+    print(markdown(["instance", "criterion", "method", "stopped by", "gap", "GB"], still_open))
     print(f"proven: {len(proven)} of {len(entries)} fronts, with {sum(len(fronts[key]) for key in proven)} points")
     print({criterion: sum(key[1] == criterion for key in proven) for criterion in CRITERIA})
+    peak_mb = max((entries[key].peak_mb or 0 for key in proven), default=0)
+    print(f"the proofs took {sum(entries[key].seconds for key in proven) / 60:.0f} minutes, and at most {peak_mb} MB")
     theirs = published_fronts()
     for scope, keys in (("proven", proven), ("all", entries)):
         pairs = [(fronts[key], point) for key in keys for point in theirs.get(key, [])]
