@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 
-from common import markdown
+from common import covered, markdown
 
 SUITES = {
     "search": [
@@ -55,13 +55,19 @@ def asked(side: subprocess.Popen, job: tuple) -> list:
     return json.loads(side.stdout.readline())
 
 
+def same_front(ours: list, theirs: list) -> bool:
+    """Two proofs of one point may differ in the last bit of its value."""
+    (_, status, points), (_, other_status, others) = ours, theirs
+    return status == other_status and covered(points, others) == covered(others, points) == len(points) == len(others)
+
+
 def race(pythons: list[str], jobs: list[tuple], rounds: int) -> None:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     sides, rows = [subprocess.Popen([python, "-c", SOLVER], **pipes) for python in pythons], []
     for job in jobs:
         ours, theirs = zip(*([asked(side, job) for side in sides] for _ in range(rounds)))
         seconds = [min(run[0] for run in runs) for runs in (ours, theirs)]
-        rows.append([*job[:2], job[2]["method"], *seconds, "yes" if ours[0][1:] == theirs[0][1:] else "NO"])
+        rows.append([*job[:2], job[2]["method"], *seconds, "yes" if same_front(ours[0], theirs[0]) else "NO"])
     for side in sides:
         side.communicate()
     print(markdown(["instance", "criterion", "method", "this, s", "other, s", "same front"], rows))
