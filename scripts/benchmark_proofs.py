@@ -10,7 +10,7 @@ python scripts/benchmark_proofs.py strengthenings    # the printed model, then o
 import math
 from statistics import median
 
-from common import CRITERIA, SMALL, Flags, Key, campaign_fronts, covered, markdown, parser_for, run_suites
+from common import CRITERIA, SMALL, Flags, Key, campaign_fronts, markdown, parser_for, run_suites, same_points
 from public_data import catalogue_fronts
 
 import tidyroute
@@ -33,10 +33,7 @@ def report(runs: Runs) -> None:
     rows = [[name, *(timing(by_problem[name, c]) for c in criteria)] for name in names]
     print(markdown(["seconds", *criteria], rows))
     checked = {key: front for key, front in by_problem.items() if key in exact and front.status == "proven"}
-    equal = sum(
-        len(front) == covered(front.points, exact[key]) == covered(exact[key], front.points) == len(exact[key])
-        for key, front in checked.items()
-    )
+    equal = sum(same_points(front.points, exact[key]) for key, front in checked.items())
     print(f"{equal} of the {len(checked)} proofs that the catalogue has too are equal to its")
     seconds = [front.run["seconds"] for front in checked.values()] or [math.nan]
     peak = max(front.run["peak_mb"] for front in runs.values())

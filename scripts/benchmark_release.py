@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 
-from common import covered, markdown
+from common import markdown, same_points
 
 SUITES = {
     "search": [
@@ -56,9 +56,8 @@ def asked(side: subprocess.Popen, job: tuple) -> list:
 
 
 def same_front(ours: list, theirs: list) -> bool:
-    """Two proofs of one point may differ in the last bit of its value."""
     (_, status, points), (_, other_status, others) = ours, theirs
-    return status == other_status and covered(points, others) == covered(others, points) == len(points) == len(others)
+    return status == other_status and same_points(points, others)
 
 
 def race(pythons: list[str], jobs: list[tuple], rounds: int) -> None:

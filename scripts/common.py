@@ -87,6 +87,11 @@ def covered(points: Sequence[Point], targets: Sequence[Point]) -> int:
     return sum(any(study.covers(point, target) for point in points) for target in targets)
 
 
+def same_points(points: Sequence[Point], others: Sequence[Point]) -> bool:
+    """Within rounding: two proofs of one point may differ in the last bit of its value."""
+    return len(points) == covered(points, others) == covered(others, points) == len(others)
+
+
 def non_dominated(points: Iterable[Point]) -> list[Point]:
     kept: list[Point] = []
     for point in sorted(points):
