@@ -3,17 +3,19 @@
 import numpy as np
 
 LEAST_VIOLATION = 0.05
+TRIED_PER_CHOSEN = 30  # the worst triples share customers, so many are passed over
 
 
 def violated_triples(serves: np.ndarray, weights: np.ndarray, most: int, per_customer: int) -> list[list[int]]:
     """The worst triples of customers. `serves[r, i − 1]` says whether route r of a relaxation has customer i."""
     triples, excess = _triples(serves, weights)
-    uses = np.zeros(serves.shape[1], int)
+    uses = [0] * serves.shape[1]
     chosen: list[list[int]] = []
-    for triple in triples[np.argsort(-excess, kind="stable")[: 30 * most]]:
-        if uses[triple].max() < per_customer and len(chosen) < most:
-            uses[triple] += 1
-            chosen.append(sorted((triple + 1).tolist()))
+    for triple in triples[np.argsort(-excess, kind="stable")[: TRIED_PER_CHOSEN * most]].tolist():
+        if len(chosen) < most and all(uses[customer] < per_customer for customer in triple):
+            for customer in triple:
+                uses[customer] += 1
+            chosen.append(sorted(customer + 1 for customer in triple))
     return chosen
 
 
@@ -23,10 +25,9 @@ def _triples(routes: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.nd
     serves = routes[used].T.astype(float)
     weighted = serves * weights[used]
     together = weighted @ serves.T
-    excess = together[:, :, None] + together[:, None, :] + together - 1
-    triples = np.argwhere(excess > LEAST_VIOLATION)
-    triples = triples[(triples[:, 0] > triples[:, 1]) & (triples[:, 1] > triples[:, 2])]
-    i, j, k = triples.T
-    # A route with all three was counted three times, and counts once.
-    over = excess[i, j, k] - 2 * (weighted[i] * serves[j] * serves[k]).sum(axis=1)
-    return triples[over > LEAST_VIOLATION], over[over > LEAST_VIOLATION]
+    # Two pairs alone cannot break the row, as their routes all have one customer. So each pair shares some route.
+    i, j = np.nonzero(np.tril(together, -1))
+    with_all_three = (weighted[i] * serves[j]) @ serves.T  # counted three times in the pairs, and it counts once
+    excess = together[i, j, None] + together[i] + together[j] - 2 * with_all_three - 1
+    pair, k = np.nonzero((excess > LEAST_VIOLATION) & (np.arange(len(serves)) < j[:, None]))
+    return np.column_stack([i[pair], j[pair], k]), excess[pair, k]

@@ -38,7 +38,8 @@ def undertouched_sets(
     scratch = _Set(np.zeros(n, bool), np.zeros(n, np.int64), np.zeros(n), np.zeros(n), counts, marks)
     found, shortfalls = np.zeros((len(pulls) * n, n), bool), np.full(len(pulls) * n, float(least))
     _search(serves * weights[:, None], demands[1:].copy(), capacity, pulls, scratch, found, shortfalls)
-    rows = (row for row in np.lexsort((found.sum(axis=1), -shortfalls.round(6))) if found[row].any())
+    order = np.lexsort((found.sum(axis=1), -shortfalls.round(6)))
+    rows = order[found[order].any(axis=1)]
     return list(dict.fromkeys(tuple((1 + np.flatnonzero(found[row])).tolist()) for row in rows))[:most]
 
 
@@ -85,7 +86,7 @@ def _search(
             if pick < 0 and swings:
                 swings = 0
                 mark += capacity
-                pick = _next(now, pulls[row // n], turn, load < 0)
+                pick = _next(now, pulls[row // n], turn, load < 0)  # false, but no literal: Numba would compile a copy
             if not swings:
                 pick = -1 if now.trodden[fingerprint % _TRODDEN] == fingerprint else pick
                 now.trodden[fingerprint % _TRODDEN] = fingerprint

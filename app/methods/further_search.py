@@ -9,7 +9,7 @@ from tidyroute.problem.budget import Budget
 from tidyroute.problem.pareto import non_dominated
 from tidyroute.problem.plan import Plan
 
-LEAST_SECONDS = 1.0
+LEAST_SECONDS = 2.0
 PROOF_PER_SEARCH = 4  # a search is due once the steps have taken this many times as long as all searches before it
 
 

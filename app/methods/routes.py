@@ -19,11 +19,12 @@ class Routes(ExactMethod):
     def compile(self, task: Task) -> None:
         from tidyroute.model.routes.limits import has_limits
         from tidyroute.model.routes.masks import words_for
-        from tidyroute.model.routes.pricing import uses_labels
+        from tidyroute.model.routes.pricing import uses_labels, uses_tabu_search
         from tidyroute.model.routes.warm_up import compile_pricing
         from tidyroute.problem.jit.aside import compiled_aside
 
-        variant = words_for(task.instance.n), has_limits(task.instance), uses_labels(task.problem)
+        instance, problem = task.instance, task.problem
+        variant = words_for(instance.n), has_limits(instance), uses_tabu_search(problem), uses_labels(problem)
         with compiled_aside(compile_pricing, *variant):
             super().compile(task)
             import_module("tidyroute.model.routes.formulation")  # Pyomo takes a second, which is no solving

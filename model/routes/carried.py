@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tidyroute.model.routes import settings
-from tidyroute.model.routes.columns import distinct
+from tidyroute.model.routes.columns import best_columns, distinct
 from tidyroute.model.routes.cuts import no_cuts
 from tidyroute.model.routes.generation import Priced
 from tidyroute.model.routes.tree import Start
@@ -21,17 +21,23 @@ class Listing(NamedTuple):
 
     def covers(self, epsilon: float, cost: float) -> bool:
         """Whether it has the routes of every plan within both."""
-        saved = self.rate * (self.epsilon - epsilon) if self.rate else 0.0
-        return epsilon <= self.epsilon and cost <= self.cost + saved
+        return epsilon <= self.epsilon and cost <= self.cost + credit(self.rate, self.epsilon, epsilon)
+
+
+def credit(rate: float, epsilon: float, later: float) -> float:
+    """By how much a plan within `later` may pass the target of a list for `epsilon`, and still be in it."""
+    return rate * (epsilon - later) if rate else 0.0
 
 
 class Carried:
     def __init__(self, columns: np.ndarray, n: int) -> None:
-        self.pricing_start, self.tree_start = Start(columns, no_cuts(n)), Start(columns[:0], no_cuts(n))
+        self.pool = columns  # asked before the pricers are
+        self.pricing_start = self.tree_start = Start(columns[:0], no_cuts(n))
         self.listing: Listing | None = None
 
     def keep(self, priced: Priced, columns: np.ndarray) -> None:
         """Subset-row cuts slow the pricers, so only the tree starts with them."""
-        older, cuts = self.pricing_start.columns[: settings.OLDER_REMEMBERED], priced.prices.cuts
-        columns = distinct(columns[: settings.MOST_REMEMBERED], priced.relaxation.columns, older)
-        self.pricing_start = Start(columns, cuts[cuts["covers"] > 0])
+        older, cuts = self.pool[: settings.OLDER_REMEMBERED], priced.prices.cuts
+        self.pool = distinct(columns[: settings.MOST_REMEMBERED], priced.relaxation.columns, older)
+        first = best_columns(self.pool, priced.prices, settings.FIRST_COLUMNS)
+        self.pricing_start = Start(first, cuts[cuts["covers"] > 0])

@@ -1,4 +1,7 @@
-"""Routes as columns, and the prices that give each column a reduced cost."""
+"""Routes as columns, and the prices that give each column a reduced cost.
+
+Long lists are thinned by `compress` and `take`, which copy whole records. Indexing takes ten times as long.
+"""
 
 from typing import NamedTuple
 
@@ -29,7 +32,7 @@ def new_columns(count: int, n: int) -> np.ndarray:
 
 
 def within_epsilon(columns: np.ndarray, epsilon: float) -> np.ndarray:
-    return columns[columns["value"] <= epsilon]
+    return columns.compress(columns["value"] <= epsilon)
 
 
 def distinct(*parts: np.ndarray) -> np.ndarray:
@@ -40,7 +43,7 @@ def distinct(*parts: np.ndarray) -> np.ndarray:
 
 
 def _distinct_sets(columns: np.ndarray) -> np.ndarray:
-    return columns[np.unique(keys_of(columns["mask"]), return_index=True)[1]]
+    return columns.take(np.unique(keys_of(columns["mask"]), return_index=True)[1])
 
 
 def is_among(columns: np.ndarray, others: np.ndarray) -> np.ndarray:
@@ -48,8 +51,9 @@ def is_among(columns: np.ndarray, others: np.ndarray) -> np.ndarray:
     among = np.zeros(len(columns), bool)
     keys, other_keys = keys_of(columns["mask"]), keys_of(others["mask"])
     for kind in np.flatnonzero(np.bincount(columns["kind"])):
-        own = columns["kind"] == kind
-        among[own] = np.isin(keys[own], other_keys[others["kind"] == kind])
+        own, known = columns["kind"] == kind, np.sort(other_keys[others["kind"] == kind])
+        if len(known):  # several times as quick as `np.isin`, on the few columns of an LP
+            among[own] = known.take(np.searchsorted(known, keys[own]), mode="clip") == keys[own]
     return among
 
 
@@ -68,7 +72,7 @@ def best_columns(columns: np.ndarray, prices: Prices, most: int) -> np.ndarray:
 
 
 def least_by(keys: np.ndarray, items: np.ndarray, most: int) -> np.ndarray:
-    return items if len(items) <= most else items[np.argpartition(keys, most)[:most]]
+    return items if len(items) <= most else items.take(np.argpartition(keys, most)[:most])
 
 
 @hot_kernel

@@ -8,6 +8,7 @@ import psutil
 from tidyroute.model.precision import dearest_plan, least_positive
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.carried import Carried
+from tidyroute.model.routes.foresight import Foresight
 from tidyroute.model.routes.incumbent import StaleScale
 from tidyroute.model.routes.listing import Lister
 from tidyroute.model.routes.minimisation import Means, Minimisation
@@ -25,6 +26,7 @@ class RoutePartitioning:
         self.problem, self.solver, self.budget, self._starts = problem, solver, budget, starts
         self._memory = min(memory, psutil.virtual_memory().total)  # more than the machine has cannot be reserved
         self._means: Means | None = None
+        self._foresight = Foresight(problem, starts)
         self._tidiest: Plan | None = None
         self.constraints: list[str] = []
 
@@ -65,5 +67,5 @@ class RoutePartitioning:
         if self._means is None or dearest_arc != self._means.supply.dearest_arc:
             supply = Supply(self.problem, self.budget, dearest_arc, self._memory)
             carried = Carried(supply.columns_of(self._starts), self.problem.instance.n)
-            self._means = Means(supply, Lister(supply), carried, self.solver)
+            self._means = Means(supply, Lister(supply), carried, self.solver, self._foresight)
         return self._means

@@ -1,5 +1,7 @@
 """Lists every route that a plan up to some target can have, if that is quick enough."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from tidyroute.model.routes import settings
@@ -24,6 +26,18 @@ class Lister:
     def width_in(self, seconds: float, priced: Priced) -> float:
         """How far above its floor a list can reach."""
         return self._width_in_a_second * _stretch(seconds - priced.seconds)
+
+    def reach(self, priced: Priced, target: float, later: list[float], spent: float, seconds: float) -> float:
+        """`target`, or one of those that `later` steps need: whichever takes the least time for each step served.
+
+        Each step that is not served is expected to take as long to price as this one, which has `spent` so much.
+        """
+        widest = settings.FORESIGHT_FACTOR * (target - priced.floor) + settings.FORESIGHT_WIDTH
+        farthest = priced.floor + min(widest, self.width_in(seconds, priced))
+        reaches = [target, *(reach for reach in accumulate(later, max) if reach <= farthest)]
+        widths = np.maximum(reaches, target) - priced.floor
+        times = spent + priced.seconds + (widths / self._width_in_a_second) ** settings.WIDTH_POWER
+        return max(target, reaches[np.argmin(times / np.arange(1, len(reaches) + 1))])
 
     def listed(self, priced: Priced, target: float, seconds: float) -> np.ndarray | None:
         """None if the list overruns `seconds` by far, or the memory."""

@@ -9,6 +9,7 @@ import numpy as np
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.carried import Carried, Listing
 from tidyroute.model.routes.columns import best_columns, distinct, within_epsilon
+from tidyroute.model.routes.foresight import Foresight
 from tidyroute.model.routes.generation import Generation, Node, Priced
 from tidyroute.model.routes.incumbent import Incumbent
 from tidyroute.model.routes.listing import Lister
@@ -29,13 +30,14 @@ class Means(NamedTuple):
     lister: Lister
     carried: Carried
     solver: str
+    foresight: Foresight
 
 
 class Minimisation:
     """Minimises cost, or the criterion, over the plans with a value of at most ε. Plans found go to `step`."""
 
     def __init__(self, means: Means, step: Step, epsilon: float, cutoff: float, *, of_cost: bool) -> None:
-        supply, self._lister, carried, solver = means
+        supply, self._lister, carried, solver, self._foresight = means
         self._supply, self._budget, self._step, self._of_cost = supply, supply.budget, step, of_cost
         carried.listing = carried.listing if of_cost else None
         # Columns that are priced for the criterion have no tours, so they must not reach a later step.
@@ -49,10 +51,10 @@ class Minimisation:
         self._goal = Goal(
             problem.instance.n, problem.count, available, *weights, room, of_cost and problem.criterion.adds_up
         )
-        columns, cuts = carried.pricing_start
-        self._generation = Generation(supply, self._goal, self.incumbent, within_epsilon(columns, room), step.cuts)
+        columns, cuts, _ = carried.pricing_start
+        self._generation = Generation(supply, self._goal, self.incumbent, within_epsilon(carried.pool, room), step.cuts)
         self._tree = Tree(self._goal, self.incumbent, supply, solver, step)
-        self._root = Node(cuts[:0], columns[:0], cuts, -math.inf)
+        self._root = Node(cuts[:0], within_epsilon(columns, room), cuts, -math.inf)
         self._began, self._glimpsed_after = self._budget.elapsed, 0.0
 
     def run(self) -> None:
@@ -75,7 +77,7 @@ class Minimisation:
         """Neighbouring steps often need the same routes, and then nothing is priced."""
         listing, epsilon, cutoff = self._carried.listing, self._goal.epsilon, self.incumbent.cutoff
         if listing and listing.covers(epsilon, cutoff / self.incumbent.scale):
-            start = Start(self._root.columns, self._root.cuts)
+            start = Start(self._root.columns[:0], self._root.cuts)
             self._search(self._root, within_epsilon(listing.pool, epsilon), start, cutoff)
 
     def _close_or_split(self, node: Node) -> list[Node]:
@@ -128,19 +130,27 @@ class Minimisation:
             if target >= node.floor - TOLERANCE:
                 if target - floor > self._lister.width_in(seconds, priced):
                     return False
-                if (pool := self._listed(node, priced, target, seconds)) is None:
+                reach = self._reach(node, priced, target, seconds)
+                if (pool := self._listed(node, priced, reach, seconds)) is None:
                     return False
                 self._search(node, pool, _start_of(node, priced), target)
                 del pool  # two lists may not fit in the memory
             width *= settings.WIDENING
         return True
 
+    def _reach(self, node: Node, priced: Priced, target: float, seconds: float) -> float:
+        """How far to list. A step's last list may go past its target, so that it serves the next steps too."""
+        if node is not self._root or not self._of_cost or target < self.incumbent.cutoff:
+            return target
+        later = self._foresight.targets(self._goal.epsilon, self.incumbent.scale, priced.prices.value_weight)
+        return self._lister.reach(priced, target, later, self._seconds, seconds)
+
     def _search(self, node: Node, pool: np.ndarray, start: Start, target: float) -> None:
         """`pool` has the routes of all the node's plans up to `target`."""
         self._step.columns = max(self._step.columns or 0, len(pool))
-        columns, cuts = self._carried.tree_start
+        columns, cuts, basis = self._carried.tree_start
         columns = distinct(start.columns, within_epsilon(columns, self._goal.epsilon))
-        end = self._tree.search(pool, Start(columns, np.concatenate([start.cuts, cuts])), target)
+        end = self._tree.search(pool, Start(columns, np.concatenate([start.cuts, cuts]), start.basis or basis), target)
         if self._budget.spent:  # a tour may have been cut short, so the cutoff is no bound
             raise SolverFailure
         node.floor = max(node.floor, target + 2 * TOLERANCE)
@@ -192,4 +202,4 @@ def _first_width(priced: Priced) -> float:
 
 def _start_of(node: Node, priced: Priced) -> Start:
     columns = best_columns(priced.relaxation.columns, priced.prices, settings.COLUMNS_KEPT_IN_ROUND)
-    return Start(columns, np.concatenate([node.rules, priced.prices.cuts]))
+    return Start(columns, np.concatenate([node.rules, priced.prices.cuts]), priced.relaxation.basis())

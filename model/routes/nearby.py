@@ -12,23 +12,31 @@ from tidyroute.model.routes import settings
 from tidyroute.model.routes.columns import Prices
 from tidyroute.model.routes.lookup import FIRST_SLOTS, new_slots, slot_for, with_room
 from tidyroute.model.routes.masks import WORD, assign, count_shared, has, toggle
-from tidyroute.model.routes.rough_tours import cheapest_gap, insert, length_of, polish, remove
+from tidyroute.model.routes.rough_tours import insert, length_of, polish, remove
 from tidyroute.model.routes.sets import Sets
 from tidyroute.model.routes.tours import Tours, cheapest_tour
 from tidyroute.problem.jit import helper, hot_kernel, inlined, lowest_bit
 
-# How a customer stands to the route. `earns` is what its joining brings in duals, or its leaving takes away, and
-# `pairs` sums its weights to the members. It would join after position `gap`. It may not move before turn `free_from`.
-# Node 0 stands for nobody, and has zeros.
-_STANDING = np.dtype([("earns", "f8"), ("pairs", "f8"), ("detour", "f8"), ("gap", "i8"), ("free_from", "i8")])
+
+class _Standing(NamedTuple):
+    """How each node stands to the route. They are arrays (n + 1,), so that loops over all customers are vectorised."""
+
+    earns: np.ndarray  # what its joining brings in duals, or its leaving takes away
+    pairs: np.ndarray  # its weights to the members
+    detours: np.ndarray  # the least that it adds to the tour
+    gaps: np.ndarray  # the position after which it adds that
+    free_from: np.ndarray  # the turn before which it may not move
+    barred: np.ndarray  # infinity if it may not join, and else 0
+    changes: np.ndarray  # of the reduced cost, if it took the place that is being weighed
 
 
 class _Search(NamedTuple):
     weights: np.ndarray  # (n + 1, n + 1) of pairs, to be summed; for `dmin`, 1 if they are too far apart
     allowed: float  # the most that the value of those may be
+    arrivals: np.ndarray  # [j, i]: the cost from i to j
     route: np.ndarray  # (n + 2,) the depot, the stops, and the depot again
     mask: np.ndarray
-    standing: np.ndarray  # (n + 1,)
+    standing: _Standing
     slots: np.ndarray  # the table of the columns found
 
 
@@ -43,7 +51,8 @@ def search_nearby(
     weights[0], weights[:, 0] = 0.0, 0.0
     np.fill_diagonal(weights, 0.0)
     route, mask = np.zeros(len(weights) + 1, np.int64), np.zeros(starts.shape[1], np.uint64)
-    search = _Search(weights, float(allowed), route, mask, np.zeros(len(weights), _STANDING), new_slots(len(found)))
+    standing, arrivals = _Standing(*np.zeros((len(_Standing._fields), len(weights)))), tours.costs.T.copy()
+    search = _Search(weights, float(allowed), arrivals, route, mask, standing, new_slots(len(found)))
     return _from_each(search, sets, tours, prices, threshold, np.ascontiguousarray(starts), found)
 
 
@@ -60,8 +69,9 @@ def _from_each(
         for turn in range(settings.NEARBY_TURNS):
             if tours.halt[0] or count == len(found):
                 return count
-            polish(tours, search.route, size)
-            earned = _survey(search, tours, prices, size)
+            polish(tours.costs, search.route, size, tours.reversal_gain)
+            _survey(search, tours, size, turn)
+            earned = _price_customers(search, prices, size)
             place, new, change = _best_move(search, sets, tours, prices, size, turn)
             if descending and (change >= 0 or turn == settings.NEARBY_TURNS - 1):
                 slot = slot_for(table, found, search.mask)
@@ -82,26 +92,47 @@ def _begin(search: _Search, tours: Tours, start: np.ndarray) -> int:
     assign(search.mask, start)
     search.route[1] = 0
     size: Any = np.int64(0)
-    for stop in range(1, len(search.standing)):
-        search.standing[stop].free_from = 0
+    for stop in range(1, len(search.weights)):
+        search.standing.free_from[stop] = 0
         if has(start, stop):
-            insert(tours, search.route, size, stop)
+            insert(tours.costs, search.route, size, stop)
             size += 1
     return size
 
 
 @helper
-def _survey(search: _Search, tours: Tours, prices: Prices, size: int) -> float:
-    """Fill in each customer's standing, and return the duals that the route earns."""
+def _survey(search: _Search, tours: Tours, size: int, turn: int) -> None:
+    """Fill in where each customer would join, its pairs, and whether it may."""
+    _, pairs, detours, gaps, free_from, barred, _ = search.standing
+    for stop in range(len(pairs)):
+        pairs[stop] = 0.0
+        detours[stop] = math.inf
+        barred[stop] = math.inf if free_from[stop] > turn else 0.0
+    for place in range(size + 1):
+        here = search.route[place]
+        after = search.route[place + 1]
+        leaving = tours.costs[here]
+        arriving = search.arrivals[after]
+        direct = leaving[after]
+        for stop in range(len(pairs)):
+            detour = leaving[stop] + arriving[stop] - direct
+            gaps[stop] += (place - gaps[stop]) * (detour < detours[stop])
+            detours[stop] = min(detours[stop], detour)
+        weights = search.weights[here]
+        for stop in range(len(pairs)):
+            pairs[stop] += weights[stop]
+        barred[here] = math.inf
+
+
+@helper
+def _price_customers(search: _Search, prices: Prices, size: int) -> float:
+    """Fill in what each customer earns, and return the duals that the route earns."""
+    earns = search.standing.earns
+    for stop in range(1, len(earns)):
+        earns[stop] = prices.duals[stop]
     earned = prices.duals[0]
-    for stop in range(1, len(search.standing)):
-        own = search.standing[stop]
-        own.earns = prices.duals[stop]
-        own.gap, own.detour = cheapest_gap(tours, search.route, size, stop)
-        own.pairs = 0.0
-        for member in search.route[1 : size + 1]:
-            own.pairs += search.weights[stop, member]
-        earned += own.earns * has(search.mask, stop)
+    for member in search.route[1 : size + 1]:
+        earned += earns[member]
     for number in range(len(prices.cuts)):
         cut = prices.cuts[number]
         lacking = cut.needs - count_shared(cut.mask, search.mask)
@@ -109,7 +140,7 @@ def _survey(search: _Search, tours: Tours, prices: Prices, size: int) -> float:
         for word in range(len(cut.mask) if 0 <= lacking <= 1 else 0):
             deciding = cut.mask[word] & (~search.mask[word] if lacking else search.mask[word])
             while deciding:
-                search.standing[WORD * word + np.int64(lowest_bit(deciding)) + 1].earns += prices.cut_duals[number]
+                earns[WORD * word + np.int64(lowest_bit(deciding)) + 1] += prices.cut_duals[number]
                 deciding &= deciding - np.uint64(1)
     return earned
 
@@ -118,37 +149,64 @@ def _survey(search: _Search, tours: Tours, prices: Prices, size: int) -> float:
 def _best_move(search: _Search, sets: Sets, tours: Tours, prices: Prices, size: int, turn: int) -> tuple[Any, ...]:
     """The position of who leaves and the customer who joins, 0 for nobody, and about what the reduced cost gains."""
     costs = tours.costs
+    standing = search.standing
     load = 0
     pairs = 0.0
     for member in search.route[1 : size + 1]:
         load += sets.demands[member]
-        pairs += search.standing[member].pairs / 2
+        pairs += standing.pairs[member] / 2
+    weighed_value = prices.value_weight * pairs / (size if sets.by_size else 1)
     best = (0, 0, math.inf)
     for place in range(size + 1):
         old = search.route[place]
-        if search.standing[old].free_from > turn:
+        if standing.free_from[old] > turn:
             continue
         before = search.route[max(0, place - 1)]
         after = search.route[place + 1]
         saved = costs[before, old] + costs[old, after] - costs[before, after] if old else 0.0
-        for new in range(len(search.standing)):
-            own = search.standing[new]
-            if new == old or own.free_from > turn or (new and has(search.mask, new)):
-                continue
-            stops = size - (old > 0) + (new > 0)
-            if not stops or not sets.least_load <= load - sets.demands[old] + sets.demands[new] <= sets.capacity:
-                continue
-            value = pairs - search.standing[old].pairs + own.pairs - search.weights[old, new]
-            value /= stops if sets.by_size else 1
-            detour = own.detour
-            if old and new:
-                in_its_place = costs[before, new] + costs[new, after] - costs[before, after]
-                detour = in_its_place if place - 1 <= own.gap <= place else min(detour, in_its_place)
-            change = prices.cost_weight * (detour - saved) + search.standing[old].earns - own.earns
-            change += prices.value_weight * (value - pairs / (size if sets.by_size else 1))
-            if change < best[2] and value <= search.allowed and stops <= sets.largest_size:
-                best = (place, new, change)
+        by_leaving = standing.earns[old] - prices.cost_weight * saved - weighed_value
+        rest = (size - (old > 0), load - sets.demands[old], pairs - standing.pairs[old])
+        _weigh_joining(search, sets, tours, prices, place, rest)
+        standing.changes[0] = _weighed_rest(search, sets, prices, rest) if old else math.inf
+        for new in range(len(standing.changes)):
+            if by_leaving + standing.changes[new] < best[2]:
+                best = (place, new, by_leaving + standing.changes[new])
     return best
+
+
+@inlined
+def _weighed_rest(search: _Search, sets: Sets, prices: Prices, rest: tuple[int, int, float]) -> float:
+    """The criterion's term of a route with these stops, load and pairs, or infinity if it is not allowed."""
+    stops, load, pairs = rest
+    value = pairs / (max(1, stops) if sets.by_size else 1)
+    return prices.value_weight * value if stops and load >= sets.least_load and value <= search.allowed else math.inf
+
+
+@helper
+def _weigh_joining(
+    search: _Search, sets: Sets, tours: Tours, prices: Prices, place: int, rest: tuple[int, int, float]
+) -> None:
+    """Fill in the `changes`, if the customer at `place` has left a `rest` of these stops, load and pairs."""
+    earns, pairs, detours, gaps, _, barred, changes = search.standing
+    stops, load, rests_pairs = rest
+    before = search.route[max(0, place - 1)]
+    after = search.route[place + 1]
+    leaving = tours.costs[before]
+    arriving = search.arrivals[after]
+    direct = leaving[after]
+    weights = search.weights[search.route[place]]
+    share = 1 / (stops + 1) if sets.by_size else 1.0
+    lightest = sets.least_load - load
+    heaviest = sets.capacity - load if stops < sets.largest_size else -1
+    demands = sets.demands
+    for new in range(len(changes)):
+        in_its_place = leaving[new] + arriving[new] - direct
+        was_beside_it = (place - 1 <= gaps[new]) & (gaps[new] <= place)
+        detour = in_its_place if was_beside_it | (in_its_place < detours[new]) else detours[new]
+        value = share * (rests_pairs + pairs[new] - weights[new])
+        change = prices.cost_weight * detour + prices.value_weight * value - earns[new] + barred[new]
+        fits = (lightest <= demands[new]) & (demands[new] <= heaviest) & (value <= search.allowed)
+        changes[new] = change if fits else math.inf
 
 
 @inlined
@@ -157,12 +215,12 @@ def _make_move(search: _Search, tours: Tours, size: int, place: int, new: int, f
     for stop in (search.route[place], new):
         if stop:
             toggle(search.mask, stop)
-            search.standing[stop].free_from = free_from
+            search.standing.free_from[stop] = free_from
     if place:
         remove(search.route, size, place)
         size -= 1
     if new:
-        insert(tours, search.route, size, new)
+        insert(tours.costs, search.route, size, new)
         size += 1
     return size
 
@@ -179,7 +237,7 @@ def _priced_out(
             weight = sets.weights[stops[index], other]
             pairs = max(pairs, weight) if sets.by_maximum else pairs + weight
     value = pairs / (size if sets.by_size else 1)
-    rough = length_of(tours, search.route, size)
+    rough = length_of(tours.costs, search.route, size)
     if prices.cost_weight * rough + prices.value_weight * value > allowance:
         return False
     if value > search.allowed and not sets.by_maximum:

@@ -32,7 +32,7 @@ class Effort(IntEnum):
 class Request(NamedTuple):
     """For sets of value ≤ `epsilon` and reduced cost ≤ `threshold`.
 
-    Where labels serve, the two lesser efforts are a tabu search from the columns `starts`.
+    Where the tabu search serves, it makes the two lesser efforts, from the columns `starts`.
     """
 
     prices: Prices
@@ -53,7 +53,8 @@ class Pricer:
         self.tours = with_one_table(new_tours(problem, kind, shifted, budget.halt), problem, memory)
         self._relaxed = relaxed_tours(self.tours)
         self._labeller = Labeller(self._sets, shifted, budget.halt, memory) if uses_labels(problem) else None
-        self._races = {effort: Race(budget) for effort in (Effort.PROOF, Effort.LIST)}
+        self._by_tabu_search = uses_tabu_search(problem)
+        self._race = Race(budget)
         self.tour_of = lru_cache(maxsize=settings.MOST_TOURS_CACHED)(self._tour_of)
 
     def price(self, request: Request, weights: np.ndarray, found: np.ndarray) -> Haul:
@@ -63,14 +64,14 @@ class Pricer:
         earnings, fees = without_fees(prices)
         sets = self._sets._replace(weights=weights, fees=fees)
         by_walk = partial(walk, sets, self.tours, self._relaxed, earnings, epsilon, threshold, found=found)
-        if self._labeller and effort < Effort.PROOF:
+        if self._by_tabu_search and effort < Effort.PROOF:
             masks = starts["mask"][starts["kind"] == self._kind]
             count, complete = search_nearby(sets, self.tours, prices, epsilon, threshold, masks, found), False
             if not count and effort is Effort.LOOK:  # where all routes must be nearly full, it can hardly move
                 count, complete = finished(by_walk(settings.VISITS[Effort.GLANCE])) or (0, False)
         elif self._labeller and prices.cost_weight > 0:
             by_labels = self._by_labels(request, weights, found)
-            count, complete = self._races[effort].run(by_labels, by_walk(settings.VISITS[effort]))
+            count, complete = self._race.run(by_labels, by_walk(settings.VISITS[effort]))
         else:
             count, complete = finished(by_walk(settings.VISITS[effort])) or (0, False)
         found["cost"][:count] += self._constant
@@ -117,11 +118,19 @@ class Pricer:
 
 def uses_labels(problem: Problem) -> bool:
     """Where they apply, and the walk alone could be slow enough to repay compiling them."""
+    n = problem.instance.n
+    has_long_routes = n > settings.ONE_TABLE_UP_TO and 2 * problem.most_stops >= n
+    return _is_simple(problem) and (n >= settings.LABELS_FROM or has_long_routes)
+
+
+def uses_tabu_search(problem: Problem) -> bool:
+    return uses_labels(problem) or (_is_simple(problem) and problem.instance.n >= settings.NEARBY_FROM)
+
+
+def _is_simple(problem: Problem) -> bool:
+    """Whether one load is the only limit, and only pairs add to the criterion."""
     criterion, instance = problem.criterion, problem.instance
-    if has_limits(instance) or criterion.rewards_sharing or criterion.own_weights(instance).any():
-        return False
-    has_long_routes = instance.n > settings.ONE_TABLE_UP_TO and 2 * problem.most_stops >= instance.n
-    return instance.n >= settings.LABELS_FROM or has_long_routes
+    return not (has_limits(instance) or criterion.rewards_sharing or criterion.own_weights(instance).any())
 
 
 def _with_even_depot(problem: Problem, kind: int, costs: np.ndarray) -> tuple[np.ndarray, float]:

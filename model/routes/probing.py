@@ -24,7 +24,10 @@ def probed(
     n: int,
     count: RouteCount,
 ) -> np.ndarray:
-    """The columns in some partition whose `reduced` costs, `objectives` and values sum to at most those `limits`."""
+    """The columns in some partition whose `reduced` costs, `objectives` and values sum to at most those `limits`.
+
+    If the work runs out, it returns `pool` itself.
+    """
     order = np.argsort(reduced)
     sums = [(name, "f8") for name in ("reduced", "objective", "value")]
     columns = np.zeros(len(pool), [mask_field(n), *sums, ("share", "f8"), ("used", "i8")])

@@ -49,7 +49,9 @@ class Race:
     def _handicap(self, runner: int, seconds: float) -> float:
         if runner == self._leader:
             return seconds / settings.LEADERS_SHARES[runner]
-        return max(seconds, min(self._head_start, settings.MOST_HEAD_START))
+        waiting = max(seconds, min(self._head_start, settings.MOST_HEAD_START))
+        # Once the criterion counts, the walk can be fifty times as quick from one step to the next.
+        return min(waiting, settings.SCOUTING * (seconds + settings.QUICK_TURN)) if runner == WALK else waiting
 
     def _note_win(self, winner: int, seconds: float, losers_seconds: float) -> None:
         won = self._seconds_won = [settings.FADING * each for each in self._seconds_won]

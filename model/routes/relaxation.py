@@ -5,6 +5,7 @@ A bound is computed from the prices and holds whatever they are, so nothing rest
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -58,10 +59,22 @@ class Goal:
         return self.cost_weight * columns["cost"] + self.value_weight * columns["value"]
 
 
-class Relaxation:
-    """Rows: the fleet, the customers, scarce kinds, ε, cuts. Columns: shortfalls that keep it feasible, then routes."""
+class Basis(NamedTuple):
+    """Where an LP ended, in terms that hold in another one: its basic routes, and the rows that are not basic."""
 
-    def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray) -> None:
+    columns: np.ndarray
+    cuts: np.ndarray
+    rows: list[highspy.HighsBasisStatus]  # of all rows before the cuts
+
+
+class Relaxation:
+    """Rows: the fleet, the customers, scarce kinds, ε, cuts. Columns: shortfalls that keep it feasible, then routes.
+
+    It may start from the `basis` of another. Routes of that which are not among `columns` are held at zero, and lie
+    with the shortfalls. So the basis stays dual feasible, and a few pivots mend it.
+    """
+
+    def __init__(self, goal: Goal, columns: np.ndarray, cuts: np.ndarray, basis: Basis | None = None) -> None:
         self.goal = goal
         self.columns, self.cuts = columns[:0], cuts[:0]
         self._highs = highs = Highs(presolve="off", simplex_scale_strategy=0)
@@ -70,28 +83,24 @@ class Relaxation:
         self._upper = np.array([goal.count.most, *[1] * goal.n, *scarce, 1], float)
         self._rows = rows = len(self._upper)  # before the cuts
         highs.addRows(rows, self._lower, self._upper, 0, [], [], [])
-        # One shortfall for each row, one for too many routes, and one that all capacity cuts share.
+        # One shortfall that all capacity cuts share, one for too many routes, and one for each row.
         signs = [*[1] * (goal.n + 1), *[-1] * len(scarce), -settings.EPSILON_SHORTFALL]
-        block = np.vstack([np.diag(signs), -np.eye(1, rows), np.zeros((1, rows))])
-        self._spare = len(block)
+        block = np.vstack([np.zeros((1, rows)), -np.eye(1, rows), np.diag(signs)])
+        self._spare = len(block)  # columns before the routes
         self._add_block(np.full(self._spare, settings.SHORTFALL_PRICE), block)
         self.add_cuts(cuts)
+        held = basis.columns[~is_among(basis.columns, columns)] if basis else columns[:0]
+        self._add_block(goal.objective(held), self._block_of(held), upper=0.0)
+        self._spare += len(held)
         self.add_columns(columns)
-        highs.setOptionValue("simplex_strategy", DUAL)  # no cost is negative, so the first basis is dual feasible
+        if basis:
+            self._start_from(basis, len(held))
+        highs.setOptionValue("simplex_strategy", DUAL)  # no cost is negative, so the slacks are dual feasible too
 
     def add_columns(self, columns: np.ndarray) -> int:
         """Add those that are not there yet, and return how many."""
         columns = columns[~is_among(columns, self.columns)]
-        masks, shares = columns["mask"], self.goal.share * columns["value"]
-        of_kind = columns["kind"][:, None] == self.goal.scarce_kinds
-        block = [
-            np.ones(len(masks)),
-            membership(masks, self.goal.n),
-            of_kind,
-            shares,
-            cut_coefficients(masks, self.cuts),
-        ]
-        self._add_block(self.goal.objective(columns), np.column_stack(block))
+        self._add_block(self.goal.objective(columns), self._block_of(columns))
         self.columns = np.concatenate([self.columns, columns])
         self._highs.setOptionValue("simplex_strategy", PRIMAL)  # the basis stays primal feasible
         return len(columns)
@@ -101,13 +110,21 @@ class Relaxation:
         cuts = new_among(cuts, self.cuts)
         covering = cuts["covers"] > 0
         block = np.zeros((len(cuts), self._spare + len(self.columns)))
-        block[:, self._spare - 1] = covering
+        block[:, 0] = covering
         block[:, self._spare :] = cut_coefficients(self.columns["mask"], cuts).T
         lower, upper = np.where(covering, cuts["limit"], -math.inf), np.where(covering, math.inf, cuts["limit"])
         self._highs.addRows(len(cuts), lower, upper, *_sparse(block))
         self.cuts = np.concatenate([self.cuts, cuts])
         self._highs.setOptionValue("simplex_strategy", DUAL)
         return len(cuts)
+
+    def basis(self) -> Basis | None:
+        own = self._highs.getBasis()
+        if not own.valid:
+            return None
+        routes, rows = own.col_status[self._spare :], own.row_status
+        tight = ~_are_basic(rows[self._rows :])
+        return Basis(self.columns[_are_basic(routes)], self.cuts[tight], rows[: self._rows])
 
     def objective_with(self, cut: np.ndarray, pool: np.ndarray) -> float:
         """Over `pool`, if this one cut were added. The LP then gets its basis back, and keeps any new columns."""
@@ -172,19 +189,38 @@ class Relaxation:
         self._highs.deleteCols(len(idle), self._spare + idle)
         dropped = self.columns[idle]
         self.columns, self.weights = np.delete(self.columns, idle), np.delete(self.weights, idle)
-        basic = [status == highspy.HighsBasisStatus.kBasic for status in self._highs.getBasis().row_status]
-        self._drop_cuts(np.flatnonzero(basic[self._rows :]))
+        self._drop_cuts(np.flatnonzero(_are_basic(self._highs.getBasis().row_status[self._rows :])))
         return dropped
 
     def _drop_cuts(self, places: np.ndarray) -> None:
         self._highs.deleteRows(len(places), self._rows + places)
         self.cuts = np.delete(self.cuts, places)
 
-    def _add_block(self, objective: np.ndarray, block: np.ndarray) -> None:
+    def _start_from(self, basis: Basis, held: int) -> None:
+        start, status = highspy.HighsBasis(), highspy.HighsBasisStatus
+        routes = [status.kBasic if basic else status.kLower for basic in is_among(self.columns, basis.columns)]
+        tight = {cut.tobytes(): status.kLower if cut["covers"] else status.kUpper for cut in basis.cuts}
+        start.col_status = [status.kLower] * (self._spare - held) + [status.kBasic] * held + routes
+        start.row_status = basis.rows + [tight.get(cut.tobytes(), status.kBasic) for cut in self.cuts]
+        start.alien = True  # HiGHS completes it, or thins it
+        self._highs.setBasis(start)
+
+    def _block_of(self, columns: np.ndarray) -> np.ndarray:
+        masks, shares = columns["mask"], self.goal.share * columns["value"]
+        of_kind = columns["kind"][:, None] == self.goal.scarce_kinds
+        serves, counts_in = membership(masks, self.goal.n), cut_coefficients(masks, self.cuts)
+        return np.column_stack([np.ones(len(masks)), serves, of_kind, shares, counts_in])
+
+    def _add_block(self, objective: np.ndarray, block: np.ndarray, upper: float = math.inf) -> None:
         count = len(block)
-        self._highs.addCols(count, objective, np.zeros(count), np.full(count, math.inf), *_sparse(block))
+        self._highs.addCols(count, objective, np.zeros(count), np.full(count, upper), *_sparse(block))
+
+
+def _are_basic(statuses: list[highspy.HighsBasisStatus]) -> np.ndarray:
+    return np.fromiter(map(int, statuses), int) == int(highspy.HighsBasisStatus.kBasic)
 
 
 def _sparse(block: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
-    major, minor = np.nonzero(block)
-    return len(major), np.searchsorted(major, np.arange(len(block))), minor, block[major, minor]
+    places = np.flatnonzero(block != 0)
+    major, minor = np.divmod(places, block.shape[1])
+    return len(places), np.searchsorted(major, np.arange(len(block))), minor, block.take(places)

@@ -5,22 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from tidyroute.model.routes.tours import SURE_GAIN, Tours
 from tidyroute.problem.jit import helper, inlined
 
 
 @inlined
-def length_of(tours: Tours, route: np.ndarray, size: int) -> float:
+def length_of(costs: np.ndarray, route: np.ndarray, size: int) -> float:
     total = 0.0
     for place in range(size + 1):
-        total += tours.costs[route[place], route[place + 1]]
+        total += costs[route[place], route[place + 1]]
     return total
 
 
 @inlined
-def cheapest_gap(tours: Tours, route: np.ndarray, size: int, stop: int) -> tuple[Any, float]:
+def cheapest_gap(costs: np.ndarray, route: np.ndarray, size: int, stop: int) -> tuple[Any, float]:
     """The position after which `stop` adds least, and how much."""
-    costs = tours.costs
     gap = 0
     least = math.inf
     for place in range(size + 1):
@@ -31,8 +29,8 @@ def cheapest_gap(tours: Tours, route: np.ndarray, size: int, stop: int) -> tuple
 
 
 @helper
-def insert(tours: Tours, route: np.ndarray, size: int, stop: int) -> None:
-    gap, _ = cheapest_gap(tours, route, size, stop)
+def insert(costs: np.ndarray, route: np.ndarray, size: int, stop: int) -> None:
+    gap, _ = cheapest_gap(costs, route, size, stop)
     for place in range(size + 1, gap, -1):
         route[place + 1] = route[place]
     route[gap + 1] = stop
@@ -45,16 +43,15 @@ def remove(route: np.ndarray, size: int, place: int) -> None:
 
 
 @helper
-def polish(tours: Tours, route: np.ndarray, size: int) -> None:
-    """Move each stop to its best place, then reverse each stretch that is shorter so."""
-    costs = tours.costs
+def polish(costs: np.ndarray, route: np.ndarray, size: int, least_gain: float) -> None:
+    """Move each stop to its best place, then reverse each stretch where that gains more than `least_gain`."""
     for place in range(1, size + 1):
         stop = route[place]
         remove(route, size, place)
-        insert(tours, route, size - 1, stop)
-    for first in range(1, size if tours.reversible else 1):
+        insert(costs, route, size - 1, stop)
+    for first in range(1, size if least_gain < math.inf else 1):
         for last in range(first + 1, size + 1):
             gain = costs[route[first - 1], route[first]] - costs[route[first - 1], route[last]]
             gain += costs[route[last], route[last + 1]] - costs[route[first], route[last + 1]]
-            for step in range((last - first + 1) // 2 if gain > SURE_GAIN * tours.doubt else 0):
+            for step in range((last - first + 1) // 2 if gain > least_gain else 0):
                 route[first + step], route[last - step] = route[last - step], route[first + step]

@@ -15,10 +15,12 @@ MOST_REMEMBERED, OLDER_REMEMBERED = 200_000, 2000  # columns of the last step, a
 MOST_TOURS_CACHED = 100_000
 MEMO_BITS = 22  # the walk remembers the tours of this many bits' worth of sets
 MEMO_GROWTH = 4  # it uses a beginning of that table, which grows by this power of two
+FIRST_COLUMNS = 400  # the best of the last step, with which the next one's LP begins
 ARC_STEP = 16.0  # the cap on arcs moves by this factor, so that tours are seldom made afresh
 
 # Pricing
 VISITS = (60, 100_000, 2**62, 0)  # sets that the walk visits for each first customer, by effort; 0 lists them all
+NEARBY_FROM = 25  # customers, from which the tabu search repays compiling it; it always comes with labels
 NEARBY_TURNS, NEARBY_TENURE = 20, 4  # moves of the tabu search from each route, and for how many a customer then stays
 LEAST_STARTS, STARTS_FOR_AN_EXACT_SECOND = 50, 1000  # columns from which the tabu search looks again
 PER_ROOT = 12  # columns sought for each first customer, before only better ones are
@@ -47,6 +49,7 @@ LABELS_FROM = 43  # customers; or fewer, if one route can take half of them
 # The race between labels and the walk
 LEAST_HEAD_START, MOST_HEAD_START = 0.05, 0.3  # seconds; one long call says little about the next
 LEADERS_SHARES = (2, 5)  # times as long as the other, for labels and the walk; the walk gains along a front
+SCOUTING = 3  # within a head start the walk's seconds count this many times, so it gets a little of the time
 TELLING_LEAD = 1.0  # seconds won, without which a leader loses its place with one race
 STOPPED_FACTOR = 2  # a pricer that lost is expected to need this many times as long as it ran
 FADING = 0.85  # of that expectation and of past wins, with each call
@@ -58,6 +61,7 @@ FIRST_WIDTH = 0.04  # how far above the LP bound the first search reaches, as a 
 LEAST_WIDTH = 1e-3
 FAR_CUTOFF, CAUTION = 3, 4  # with a cutoff this many widths away, the first width is divided by this
 LAST_REACH, WIDENING = 1.3, 1.7  # a cutoff within this many widths is taken at once; else the width grows by this
+FORESIGHT_FACTOR, FORESIGHT_WIDTH = 1.25, 5.0  # for later steps, a list grows at most by this factor, plus this
 
 # Whether to list, or to cut and branch first
 LEAST_PATIENCE = 2.0  # seconds that a list is always worth
@@ -83,6 +87,7 @@ LEAST_GAIN = 0.01  # of the gap: a child that gains less counts as gaining this
 MASTER_COLUMNS = 80  # with no more columns than this, the MIP solver takes over
 SPLITS_FROM = 30_000  # columns; a longer list repays the search for a set to split on
 PROBING_UP_TO = 10_000  # columns
+PROBING_RETREAT = 0.7  # after it has run out of work, a step probes only lists of up to this share of that length
 PROBING_WORK, PROBING_WORK_PER_COLUMN = 10_000_000, 8  # columns looked at in a node, and what counting one is worth
 ROUNDS_AT_ROOT, ROUNDS_PER_NODE = 30, 1  # of cuts
 STALLED_GAP = 0.97  # cutting stops when a round leaves this share of the gap
@@ -91,12 +96,15 @@ COLUMNS_KEPT_IN_ROUND = 400
 LEAST_DOUBT = 1e-3  # of a pair or set that is branched on
 
 # Tours
-TABLE_UP_TO = 7  # stops; longer tours are solved by branching
+TABLE_UP_TO = 5  # stops; longer tours are solved by branching
 ASYMMETRIC_TABLE_UP_TO = 16  # tree bounds ignore direction, so the table stays ahead for longer
 # With this few customers and long routes, one table for all sets is faster than a search for each.
 ONE_TABLE_UP_TO, ASYMMETRIC_ONE_TABLE_UP_TO, LONG_ROUTE = 20, 22, 9
 TREE_BOUND_ABOVE, WALK_BOUND_ABOVE = 5, 3  # stops, above which a tour, and a node of the walk, get a tree bound
-WALK_BOUND_ROUNDS, ROUNDS_PER_STOP = 6, 2  # of Held and Karp's ascent, in the walk and before a tour is solved
+WALK_BOUND_CANDIDATES = 3  # a node with fewer has too small a branch to repay one
+CLOSE_BOUND = 0.99  # of a known tour: a node's bound is not raised further
+WALK_BOUND_ROUNDS, ROUNDS_PER_STOP = 5, 2  # of Held and Karp's ascent, in the walk and before a tour is solved
 FIRST_TOLL = -0.3  # of the way from the depot: tolls that cancel its pull start far nearer the best than zeros do
-FIRST_PACE = 0.15  # of the mean arc
+FIRST_STRIDE, STRIDE_AFTER_LOSS = 1.2, 0.8  # of the step that would take the bound to a known tour's cost
+FIRST_PACE = 0.15  # of the mean arc, where no tour is known
 PACE_AFTER_GAIN, PACE_AFTER_LOSS = 0.9, 0.65

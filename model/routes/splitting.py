@@ -15,8 +15,7 @@ from tidyroute.model.routes.masks import masks_of, membership
 from tidyroute.model.routes.relaxation import TOLERANCE, Relaxation
 from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.interface import SolverFailure
-from tidyroute.problem.problem import Problem
-from tidyroute.separation.doubtful_sets import Clusters, clusters_by
+from tidyroute.separation.doubtful_sets import clusters_by
 from tidyroute.separation.full_sets import nearly_full_sets
 
 Split = list[np.ndarray]  # a row for each child
@@ -32,7 +31,7 @@ def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, supply:
     def gain(row: np.ndarray) -> float:
         return min(1.0, max(settings.LEAST_GAIN, (trial.objective_with(row, shortlist) - floor) / max(gap, TOLERANCE)))
 
-    for fewer, more in _splits(relaxation, supply.problem):
+    for fewer, more in _splits(relaxation, supply):
         if supply.budget.spent:
             raise SolverFailure
         if len(new_among(np.concatenate([fewer, more]), relaxation.cuts)) < 2:  # only a shortfall puts it in doubt
@@ -44,16 +43,18 @@ def best_split(relaxation: Relaxation, prices: Prices, pool: np.ndarray, supply:
     return best
 
 
-def _splits(relaxation: Relaxation, problem: Problem) -> list[Split]:
+def _splits(relaxation: Relaxation, supply: Supply) -> list[Split]:
     """On sets that nearly fill their routes, clusters by cost, clusters by who shares a route with whom, and pairs."""
-    n, (used, weights), (demands, capacity) = problem.instance.n, relaxation.support(), problem.instance.units
+    instance = supply.problem.instance
+    n, (used, weights), (demands, capacity) = instance.n, relaxation.support(), instance.units
     serves, apart = membership(used["mask"], n), how_far_apart(used, weights, n)
+    serves_as_numbers = serves.astype(float)  # a product of floats is far quicker than one of flags
 
     def touching(members: np.ndarray) -> np.ndarray:
-        return weights @ (serves.astype(float) @ members.T > 0)
+        return weights @ (serves_as_numbers @ members.T > 0)
 
     sets = nearly_full_sets(serves, weights, demands[1:] / capacity, settings.FULL_SETS_TRIED)
-    clusters, company = Clusters(problem.costs_by_kind[0]), clusters_by(apart)
+    clusters, company = supply.clusters, clusters_by(apart)
     sets += clusters.doubtful(touching(clusters.members[:, 1:]), settings.CLUSTERS_TRIED)
     most_doubtful = np.argsort(np.abs(touching(company) % 1 - 0.5), kind="stable")[: settings.OTHERS_TRIED]
     sets += [tuple(1 + np.flatnonzero(members)) for members in company[most_doubtful]]

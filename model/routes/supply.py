@@ -1,6 +1,7 @@
 """Where a step gets its columns and capacity cuts, for all kinds of vehicle and load."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from tidyroute.problem.budget import Budget
 from tidyroute.problem.plan import Plan, kinds_of
 from tidyroute.problem.problem import Problem
 from tidyroute.separation.capacity import vehicles_needed
+from tidyroute.separation.doubtful_sets import Clusters
 from tidyroute.separation.touching import undertouched_sets
 
 
@@ -31,6 +33,10 @@ class Supply:
         column_bytes = settings.COLUMN_COPIES * new_columns(0, instance.n).itemsize
         self.most_columns = max(settings.FEWEST_COLUMNS, spare // column_bytes)
         self.exact_seconds = 0.0  # that the last exact round of pricing took
+
+    @cached_property
+    def clusters(self) -> Clusters:
+        return Clusters(self.problem.costs_by_kind[0])
 
     def columns_of(self, plans: Sequence[Plan]) -> np.ndarray:
         routes = {

@@ -7,6 +7,7 @@ import numpy as np
 
 from tidyroute.model.routes import settings
 from tidyroute.model.routes.limits import Limits, NoLimits, along_shortest_paths, limits_of
+from tidyroute.model.routes.rough_tours import insert, length_of, polish
 from tidyroute.model.routes.tree_bound import DEPOT, TREE, path_bound, tree_bound
 from tidyroute.problem.instance import is_symmetric
 from tidyroute.problem.jit import helper, hot_kernel, inlined
@@ -26,7 +27,7 @@ class Tours(NamedTuple):
     grain: float  # a better tour is better by more than this
     doubt: float  # how far rounding can raise a bound
     table_up_to: int
-    reversible: bool  # whether a stretch between customers costs the same backwards
+    reversal_gain: float  # above this, reversing a stretch surely gains; infinity if it costs otherwise backwards
     one_table: bool  # whether `table` is filled for all customers, once
     limits: NoLimits | Limits
     halt: np.ndarray
@@ -35,6 +36,7 @@ class Tours(NamedTuple):
     path: np.ndarray  # (n + 1,) stops, by depth
     tried: np.ndarray  # (n + 1,) the stop tried last at each depth
     lengths: np.ndarray  # (n + 1,) of the path so far
+    rough: np.ndarray  # (n + 2,) a good tour, with the depot at both ends
     order: np.ndarray  # (n + 1,) the answer
 
 
@@ -50,7 +52,7 @@ def new_tours(problem: Problem, kind: int, costs: np.ndarray, halt: np.ndarray) 
         grain=WHOLE_GRAIN if problem.whole_costs else 10 * doubt,
         doubt=doubt,
         table_up_to=up_to,
-        reversible=is_symmetric(costs[1:, 1:]),
+        reversal_gain=SURE_GAIN * doubt if is_symmetric(costs[1:, 1:]) else math.inf,
         one_table=False,
         limits=limits_of(problem, kind),
         halt=halt,
@@ -59,6 +61,7 @@ def new_tours(problem: Problem, kind: int, costs: np.ndarray, halt: np.ndarray) 
         path=np.zeros(size, np.int64),
         tried=np.zeros(size, np.int64),
         lengths=np.zeros(size),
+        rough=np.zeros(size + 1, np.int64),
         order=np.zeros(size, np.int64),
     )
 
@@ -76,7 +79,7 @@ def with_one_table(tours: Tours, problem: Problem, memory: int) -> Tours:
         return tours
     # The table of the tour through everyone holds those of all smaller sets.
     tours = tours._replace(table_up_to=n, table=np.zeros((2**n, n)))
-    best_tour(tours, np.arange(1, n + 1), math.inf)
+    fill_table(tours, np.arange(1, n + 1))
     return tours._replace(one_table=True)
 
 
@@ -102,6 +105,12 @@ def _fill_table(tours: Tours, stops: np.ndarray) -> None:
                 for index in range(count):
                     best = min(best, costs[stops[k], members[index]] + onward[index])
                 table[subset, k] = best
+
+
+@hot_kernel
+def fill_table(tours: Tours, stops: np.ndarray) -> None:
+    """`_fill_table`, for Python."""
+    _fill_table(tours, stops)
 
 
 @helper
@@ -158,11 +167,30 @@ def _can_be_shortened(tours: Tours, depth: int) -> bool:
     for end in tours.path[: depth - 1]:
         detached = costs[start, end] - costs[start, here]
         by_moving = detached + detour - costs[here, end]
-        by_reversing = detached + costs[here, stop] - costs[end, stop] if tours.reversible else 0.0
-        if max(by_moving, by_reversing) > SURE_GAIN * tours.doubt:
+        by_reversing = detached + costs[here, stop] - costs[end, stop]
+        if by_moving > SURE_GAIN * tours.doubt or by_reversing > tours.reversal_gain:
             return True
         start = end
     return False
+
+
+@inlined
+def _better_than(tours: Tours, cost: float) -> float:
+    """The most that a better tour can cost."""
+    return min(cost - tours.grain, cost * _ONE_STEP_LESS - 1e-300)
+
+
+@helper
+def rough_tour(tours: Tours, stops: np.ndarray) -> float:
+    """The cost of a good tour, which is written to `tours.order`. It knows no windows."""
+    size = len(stops)
+    tours.rough[1] = 0
+    for index in range(size):
+        insert(tours.costs, tours.rough, index, stops[size - 1 - index])
+    polish(tours.costs, tours.rough, size, tours.reversal_gain)
+    for index in range(size):
+        tours.order[index] = tours.rough[index + 1]
+    return length_of(tours.costs, tours.rough, size)
 
 
 @helper
@@ -194,7 +222,7 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
         if depth == size - 1:
             if so_far + tours.costs[stop, 0] <= bar:
                 best = so_far + tours.costs[stop, 0]
-                bar = min(best - tours.grain, best * _ONE_STEP_LESS - 1e-300)
+                bar = _better_than(tours, best)
                 for index in range(size):
                     tours.order[index] = path[index]
         elif so_far + path_bound(tours.trees, tours.undirected, path[depth + 1 : size], stop) <= bar + tours.doubt:
@@ -207,14 +235,21 @@ def _by_branching(tours: Tours, stops: np.ndarray, limit: float) -> float:
 @helper
 def cheapest_tour(tours: Tours, stops: np.ndarray, limit: float) -> float:
     """The cost of the cheapest feasible tour, with its stops in `tours.order`. Above `limit` it may be infinity."""
-    if not tours.one_table:
-        if len(stops) > settings.TREE_BOUND_ABOVE:
-            rounds = settings.ROUNDS_PER_STOP * len(stops)
-            if tree_bound(tours.trees, tours.undirected, stops, limit, rounds) > limit + tours.doubt:
-                return math.inf
-        if len(stops) > tours.table_up_to:
-            return _by_branching(tours, stops, limit)
-        _fill_table(tours, stops)
+    if tours.one_table:
+        return _read_table(tours, stops)
+    known = math.inf
+    if len(stops) > settings.TREE_BOUND_ABOVE:
+        # A good tour is often the best, and then the bound alone may show that.
+        rough = math.inf if tours.limits.order_matters() else rough_tour(tours, stops)
+        if rough <= limit:
+            known = rough
+            limit = _better_than(tours, rough)
+        rounds = settings.ROUNDS_PER_STOP * len(stops)
+        if tree_bound(tours.trees, tours.undirected, stops, limit + tours.doubt, rough, rounds) > limit + tours.doubt:
+            return known
+    if len(stops) > tours.table_up_to:
+        return min(known, _by_branching(tours, stops, limit))
+    _fill_table(tours, stops)
     return _read_table(tours, stops)
 
 

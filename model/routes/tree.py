@@ -14,7 +14,7 @@ from tidyroute.model.routes.incumbent import Incumbent
 from tidyroute.model.routes.masks import customers_covered
 from tidyroute.model.routes.master import master_model
 from tidyroute.model.routes.probing import probed
-from tidyroute.model.routes.relaxation import TOLERANCE, Goal, Relaxation
+from tidyroute.model.routes.relaxation import TOLERANCE, Basis, Goal, Relaxation
 from tidyroute.model.routes.splitting import best_split
 from tidyroute.model.routes.supply import Supply
 from tidyroute.model.solvers.conditioning import without_negligible
@@ -33,6 +33,7 @@ class Start(NamedTuple):
 
     columns: np.ndarray
     cuts: np.ndarray
+    basis: Basis | None = None
 
 
 class _Branch(NamedTuple):
@@ -50,6 +51,7 @@ class Tree:
     supply: Supply
     solver: str
     step: Step  # counts nodes and cuts
+    too_many_to_probe: float = math.inf  # columns, with which probing ran out of work
 
     def search(self, pool: np.ndarray, start: Start, target: float, most_nodes: float = math.inf) -> Start:
         """Offer the best partition of `pool` that meets the cuts, if its objective is at most `target`.
@@ -58,14 +60,16 @@ class Tree:
         """
         waiting, roots_end, kept = [_Branch(pool, start, start.cuts[:0])], None, settings.COLUMNS_KEPT_IN_ROUND
         while waiting and most_nodes > 0:
-            (pool, (seeds, cuts), rules), most_nodes = waiting.pop(), most_nodes - 1
+            (pool, (seeds, cuts, basis), rules), most_nodes = waiting.pop(), most_nodes - 1
             self.step.nodes += 1
-            relaxation = Relaxation(self.goal, seeds, np.concatenate([rules, cuts]))
+            relaxation = Relaxation(self.goal, seeds, np.concatenate([rules, cuts]), basis)
             rounds = settings.ROUNDS_PER_NODE if roots_end else settings.ROUNDS_AT_ROOT
             pool, seeds, prices = self._tightened(relaxation, rules, pool, target, rounds)
-            roots_end = roots_end or Start(best_columns(relaxation.columns, prices, kept), prices.cuts)
+            basis = relaxation.basis()
+            roots_end = roots_end or Start(best_columns(relaxation.columns, prices, kept), prices.cuts, basis)
             pool, seeds = self._probed(pool, prices, target), best_columns(seeds, prices, kept)
-            children = self._children(_Branch(pool, Start(seeds, prices.cuts), rules), relaxation, prices, target)
+            node = _Branch(pool, Start(seeds, prices.cuts, basis), rules)
+            children = self._children(node, relaxation, prices, target)
             waiting += children
             if len(pool) and not children:
                 self._solve_master(pool, prices.cuts, target)
@@ -73,7 +77,7 @@ class Tree:
 
     def _children(self, parent: _Branch, relaxation: Relaxation, prices: Prices, target: float) -> list[_Branch]:
         """The last is searched first."""
-        pool, (seeds, cuts), rules = parent
+        pool, (seeds, cuts, basis), rules = parent
         if len(pool) <= settings.MASTER_COLUMNS:
             return []
         if len(pool) >= settings.SPLITS_FROM:
@@ -81,7 +85,9 @@ class Tree:
             if rows := best_split(relaxation, prices, pool, self.supply, gap):
                 return [parent._replace(rules=np.concatenate([rules, row])) for row in rows]
         filters = branches(*relaxation.support(), pool, self.goal.n)
-        return [_Branch(pool[keeps(pool)], Start(seeds[keeps(seeds)], cuts), rules) for keeps in filters]
+        return [
+            _Branch(pool.compress(keeps(pool)), Start(seeds[keeps(seeds)], cuts, basis), rules) for keeps in filters
+        ]
 
     def _tightened(
         self, relaxation: Relaxation, rules: np.ndarray, pool: np.ndarray, target: float, rounds: int
@@ -97,7 +103,8 @@ class Tree:
                 self.incumbent.offer(used)
             gap = min(target, self.incumbent.cutoff) - prices.objective
             limit = gap + (self.goal.vehicles - 1) * max(TOLERANCE, -reduced.min(initial=0.0))
-            pool, seeds = pool[reduced <= limit], relaxation.columns[reduced_costs(relaxation.columns, prices) <= limit]
+            pool = pool.compress(reduced <= limit)
+            seeds = relaxation.columns.compress(reduced_costs(relaxation.columns, prices) <= limit)
             if customers_covered(pool["mask"]) < self.goal.n:
                 return pool[:0], seeds, prices
             if len(pool) <= settings.MASTER_COLUMNS or rounds == 0 or gap > settings.STALLED_GAP * last_gap:
@@ -112,13 +119,16 @@ class Tree:
             rounds, last_gap = rounds - 1, gap
 
     def _probed(self, pool: np.ndarray, prices: Prices, target: float) -> np.ndarray:
-        if not 0 < len(pool) <= settings.PROBING_UP_TO:
+        if not 0 < len(pool) <= min(settings.PROBING_UP_TO, settings.PROBING_RETREAT * self.too_many_to_probe):
             return pool
         goal, reduced = self.goal, reduced_costs(pool, prices)
         cutoff = min(target, self.incumbent.cutoff) + TOLERANCE
         gap = cutoff - prices.objective + goal.vehicles * max(TOLERANCE, -reduced.min())
         room = goal.epsilon * (1 + PROBING_MARGIN) if goal.adds_up else math.inf
-        return probed(pool, reduced, goal.objective(pool), (gap, cutoff, room), goal.n, goal.count)
+        left = probed(pool, reduced, goal.objective(pool), (gap, cutoff, room), goal.n, goal.count)
+        if left is pool:
+            self.too_many_to_probe = len(pool)
+        return left
 
     def _solve_master(self, columns: np.ndarray, cuts: np.ndarray, target: float) -> None:
         """The solver prunes by its own cost of a plan, which may be off. So it is asked until it finds no more."""

@@ -65,24 +65,33 @@ def path_bound(trees: np.ndarray, matrix: np.ndarray, stops: np.ndarray, start: 
 
 
 @helper
-def tree_bound(trees: np.ndarray, matrix: np.ndarray, stops: np.ndarray, enough: float, rounds: int) -> float:
-    """The bound on the tour through `stops`. It stops early once above `enough`, and leaves its tolls in `trees`."""
+def tree_bound(
+    trees: np.ndarray, matrix: np.ndarray, stops: np.ndarray, enough: float, aim: float, rounds: int
+) -> float:
+    """The bound on the tour through `stops`. It stops early once above `enough`, and leaves its tolls in `trees`.
+
+    `aim` is the cost of some tour, or infinity. It only sets the length of the steps, by Polyak's rule.
+    """
     for stop in stops:
         trees[stop].toll = settings.FIRST_TOLL * matrix[0, stop]
     best = -math.inf
     pace = 0.0
+    stride = settings.FIRST_STRIDE
     for turn in range(rounds):
         bound = path_bound(trees, matrix, stops, DEPOT)
         best = max(best, bound)
-        is_tour = True
+        misfit = 0
         for stop in stops:
-            is_tour &= trees[stop].degree == 2
-        if is_tour or best > enough or turn == rounds - 1:
+            misfit += (trees[stop].degree - 2) ** 2
+        if not misfit or best > enough or turn == rounds - 1:
             break
-        if turn == 0:
-            for index in range(1, len(stops)):
+        if aim < math.inf:
+            stride *= 1.0 if bound == best else settings.STRIDE_AFTER_LOSS
+            pace = stride * (aim - bound) / misfit
+        else:
+            for index in range(1, len(stops) if turn == 0 else 1):
                 pace += settings.FIRST_PACE * matrix[stops[index - 1], stops[index]] / len(stops)
-        pace *= settings.PACE_AFTER_GAIN if bound == best else settings.PACE_AFTER_LOSS
+            pace *= settings.PACE_AFTER_GAIN if bound == best else settings.PACE_AFTER_LOSS
         for stop in stops:
             trees[stop].toll += pace * (trees[stop].degree - 2)
     return best

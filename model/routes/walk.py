@@ -16,7 +16,7 @@ from tidyroute.model.routes.completion import bound_children, sort_by_key
 from tidyroute.model.routes.masks import assign, count_shared, has, include, overlap
 from tidyroute.model.routes.race import Pricing
 from tidyroute.model.routes.sets import Sets, for_a_turn, memo_of, value_at
-from tidyroute.model.routes.tours import Tours, cheapest_tour
+from tidyroute.model.routes.tours import Tours, cheapest_tour, rough_tour
 from tidyroute.model.routes.tree_bound import tree_bound
 from tidyroute.problem.jit import hot_kernel, inlined
 
@@ -109,6 +109,11 @@ def _enter(sets: Sets, tours: Tours, prices: Prices, size: int, pick: int, epsil
 
 
 @inlined
+def _repays_a_tree_bound(node: np.void, size: int) -> bool:
+    return size > settings.WALK_BOUND_ABOVE and node["candidates"] >= settings.WALK_BOUND_CANDIDATES
+
+
+@inlined
 def _tighten_tour(sets: Sets, relaxed: Tours, cost_weight: float, size: int) -> None:
     """Raise the node's tour bound, and its branches' bounds with it.
 
@@ -120,7 +125,9 @@ def _tighten_tour(sets: Sets, relaxed: Tours, cost_weight: float, size: int) -> 
         cost = cheapest_tour(relaxed, sets.members[:size], math.inf)
         memo.metric = memo.metric if relaxed.halt[0] else cost
     elif memo.metric < 0:
-        memo.metric = tree_bound(relaxed.trees, relaxed.closure, sets.members[:size], math.inf, _ROUNDS)
+        stops = sets.members[:size]
+        rough = rough_tour(relaxed, stops)
+        memo.metric = tree_bound(relaxed.trees, relaxed.closure, stops, settings.CLOSE_BOUND * rough, rough, _ROUNDS)
     if memo.metric == math.inf:
         node.candidates = 0
         return
@@ -215,7 +222,7 @@ def _walk_on(
         size = now.size = size + 1
         if not (node.candidates and bound_children(sets, prices, size, level)):
             node.candidates = 0
-        elif tours.limits.order_matters() or (size > settings.WALK_BOUND_ABOVE and prices.cost_weight > 0):
+        elif tours.limits.order_matters() or (prices.cost_weight > 0 and _repays_a_tree_bound(node, size)):
             _tighten_tour(sets, relaxed, prices.cost_weight, size)
 
         allowance = level + node.earned - prices.value_weight * value  # the most that its tour may weigh

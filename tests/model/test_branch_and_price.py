@@ -2,10 +2,12 @@
 
 import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, random_instance
+from problems import problem_of
 
 from tidyroute import solve
 from tidyroute.model.routes import settings, tree
 from tidyroute.model.routes.carried import Listing
+from tidyroute.model.routes.foresight import Foresight
 from tidyroute.model.routes.listing import Lister
 
 
@@ -63,6 +65,27 @@ def test_a_list_serves_later_steps_and_loses_no_plan(monkeypatch):
     assert any(covered)
     monkeypatch.setattr(Listing, "covers", lambda *_: False)
     assert_points(front.points, solve(instance, "msc", method="routes").points)
+
+
+@pytest.mark.parametrize(("number", "kind"), list(enumerate(SYMMETRIC + ASYMMETRIC)))
+def test_lists_that_reach_for_later_steps_give_the_front_of_brute_force(number, kind, monkeypatch):
+    """The known plans are a short search's, so what they foretell may be wrong."""
+    monkeypatch.setattr(Lister, "reach", lambda _, priced, target, later, *__: max([target, *later[:2]]))
+    instance, criterion = random_instance(kind, seed=7), CRITERIA[(number + 2) % 3]
+    front = solve(instance, criterion, method="routes", generations=0)
+    assert front.status == "proven"
+    assert_points(front.points, brute_front(instance, criterion))
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_a_list_that_reaches_a_later_steps_target_covers_that_step(criterion, lesson):
+    front, scale, weight = solve(lesson, criterion, method="routes"), 1.7, 0.3 * (criterion != "dmin")
+    steps, epsilon = front.run["steps"], front.plans[0].value
+    targets = Foresight(problem_of(lesson, criterion), front.plans).targets(epsilon, scale, weight)
+    assert len(targets) == len(front) - 1 > 0
+    for target, step, plan in zip(targets, steps[1:], front.plans[1:]):
+        assert Listing(None, target / scale, epsilon, weight / scale).covers(step["epsilon"], plan.cost - 1)
+        assert not Listing(None, target / scale, epsilon, weight / scale).covers(step["epsilon"], plan.cost)
 
 
 def test_a_list_that_is_stopped_proves_nothing(lesson, lesson_front, monkeypatch):

@@ -131,15 +131,33 @@ def test_a_race_is_won_by_the_pricer_that_ends_with_an_answer(answer, turns):
     assert race.run(runner((3, True), 3), runner(answer, turns)) == (3, True)
 
 
-def test_a_short_race_does_not_take_the_lead_from_the_winner_of_a_long_one():
-    budget = SimpleNamespace(elapsed=0.0, spent=False)
+@pytest.fixture
+def budget():
+    return SimpleNamespace(elapsed=0.0, spent=False)
 
-    def taking(seconds):
+
+@pytest.fixture
+def taking(budget):
+    """Pricers that move that budget's clock."""
+
+    def pricer(seconds):
         for _ in range(round(100 * seconds)):
             budget.elapsed += 0.01
             yield
         return 1, True
 
+    return pricer
+
+
+def test_a_walk_that_has_become_quick_need_not_wait_out_the_labels_head_start(budget, taking):
+    race = Race(budget)
+    race.run(taking(10), taking(100))
+    began = budget.elapsed
+    race.run(taking(10), taking(0.01))
+    assert budget.elapsed - began < settings.MOST_HEAD_START / 2
+
+
+def test_a_short_race_does_not_take_the_lead_from_the_winner_of_a_long_one(budget, taking):
     race = Race(budget)
     race.run(taking(10), taking(100))
     race.run(taking(2), taking(0.1))

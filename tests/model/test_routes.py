@@ -2,6 +2,7 @@ import math
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
+import numba
 import numpy as np
 import pytest
 from oracle import ASYMMETRIC, CRITERIA, SYMMETRIC, assert_points, brute_front, cost_of, random_instance, value_of
@@ -17,12 +18,17 @@ from tidyroute.model.routes.masks import customers_in, masks_of
 from tidyroute.model.routes.probing import probed
 from tidyroute.model.routes.race import finished
 from tidyroute.model.routes.sets import new_sets
-from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, with_one_table
+from tidyroute.model.routes.tours import best_tour, new_tours, relaxed_tours, rough_tour, with_one_table
 from tidyroute.model.routes.walk import walk
 from tidyroute.problem.plan import RouteCount
 
 each_criterion = pytest.mark.parametrize("criterion", CRITERIA)
 RUN = np.zeros(1, np.uint8)
+
+
+@numba.njit
+def rough_cost(tours, stops):
+    return rough_tour(tours, stops)
 
 
 def tours_of(problem):
@@ -53,17 +59,20 @@ def test_cuts_and_branching_agree_with_the_two_index_model(kind, criterion, monk
     monkeypatch.setattr(settings, "MASTER_COLUMNS", 3)
     monkeypatch.setattr(settings, "PROBING_WORK", 200)
     monkeypatch.setattr(settings, "LEAST_DOUBT", 1 if kind == "real" else settings.LEAST_DOUBT)  # then on routes alone
-    instance = random_instance(kind, seed=1, n=12)
+    # Off the plane, the two-index model takes most of a minute for mssc on twelve customers.
+    instance = random_instance(kind, seed=1, n=10 if (kind, criterion) == ("non-euclidean", "mssc") else 12)
     found = solve(instance, criterion, method="routes", heuristic_start=False)
     assert_points(found.points, solve(instance, criterion, method="two-index").points)
 
 
 @pytest.mark.parametrize("kind", ["plain", "real", "ties", "coincident", "large", "non-euclidean", "asymmetric"])
 @pytest.mark.parametrize("table_up_to", [0, 7])
-def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_to):
+def test_the_best_tour_equals_brute_force_and_respects_its_limit(kind, table_up_to, monkeypatch):
+    monkeypatch.setattr(settings, "TABLE_UP_TO", table_up_to)
+    monkeypatch.setattr(settings, "ASYMMETRIC_TABLE_UP_TO", table_up_to)
     for seed in range(3):
         instance, stops = random_instance(kind, seed), np.arange(1, 8)
-        tours = tours_of(problem_of(instance, "msc", 1))._replace(table_up_to=table_up_to)
+        tours = tours_of(problem_of(instance, "msc", 1))
         cheapest = min(cost_of(instance, [order]) for order in permutations(stops))
         for limit in (math.inf, cheapest * (1 + 1e-9)):
             assert best_tour(tours, stops, limit) == pytest.approx(cheapest)
@@ -84,6 +93,23 @@ def test_branching_gives_the_tours_of_one_table_for_all_sets(kind):
         assert best_tour(tabled, stops, math.inf) == pytest.approx(cheapest)
         assert sorted(tabled.order[:size]) == sorted(stops)
         assert cost_of(instance, [tabled.order[:size]]) == pytest.approx(cheapest)
+
+
+@pytest.mark.parametrize("kind", ["plain", "real", "large", "non-euclidean", "asymmetric"])
+def test_a_good_tour_is_never_taken_for_the_best(kind):
+    instance, draw = random_instance(kind, n=14), np.random.default_rng(1)
+    problem = problem_of(instance, "msc", 2)
+    searched = tours_of(problem)._replace(table_up_to=0)
+    tabled, beaten = with_one_table(searched, problem, 2**30), 0
+    for size in draw.integers(6, 15, 300):
+        stops = 1 + draw.permutation(14)[:size]
+        cheapest, rough = best_tour(tabled, stops, math.inf), rough_cost(searched, stops)
+        beaten += rough > cheapest * (1 + 1e-9)
+        for limit in (cheapest * (1 + 1e-9), rough * (1 + 1e-9)):
+            assert best_tour(searched, stops, limit) == pytest.approx(cheapest, rel=1e-12)
+            assert cost_of(instance, [searched.order[:size]]) == pytest.approx(cheapest)
+        assert best_tour(searched, stops, cheapest * 0.999) in (math.inf, pytest.approx(cheapest))
+    assert beaten
 
 
 @pytest.mark.parametrize(
