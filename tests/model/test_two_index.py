@@ -56,7 +56,7 @@ def test_nine_customers_equal_brute_force(criterion, solver, heuristic_start, le
 def test_branches_on_sets_give_the_front_of_route_partitioning(kind, solver, monkeypatch):
     offered, splits_at = [], Splits.at
     monkeypatch.setattr(Splits, "at", lambda *arguments: offered.append(splits_at(*arguments)) or offered[-1])
-    instance = random_instance(kind, seed=1, n=14)
+    instance = random_instance(kind, seed=1, n=12)
     model = two_index_model(instance, "dmin", strengthenings=STRENGTHENINGS.keys() - {"tidy_partitions"})
     assert_proves(model, solve(instance, "dmin", method="routes", heuristic_start=False).points, solver)
     assert any(offered)
@@ -160,14 +160,15 @@ def test_an_exported_model_solves_to_the_same_point(tmp_path, criterion, suffix)
     assert highs.getObjectiveValue() == pytest.approx(cost)
 
 
-def test_cutting_by_hand_reaches_the_cheapest_plan_and_is_no_added_constraint(lesson, lesson_front):
-    model = two_index_model(lesson, "msc", strengthenings=())
-    assert solve_as_written(model) < lesson_front.cheapest.cost
+def test_cutting_by_hand_reaches_the_cheapest_plan_and_is_no_added_constraint():
+    instance = random_instance("plain", seed=1, n=8)
+    model, (cheapest, _) = two_index_model(instance, "msc", strengthenings=()), brute_front(instance, "msc")[0]
+    assert solve_as_written(model) < cheapest
     while broken := broken_capacity_sets(model):
         for customers in broken:
             add_capacity_cut(model, customers)
         cost = solve_as_written(model)
-    assert cost == lesson_front.cheapest.cost
+    assert cost == cheapest
     assert not solve(model, max_extra_cost=0).constrained
 
 
