@@ -25,7 +25,8 @@ def finished(pricing: Pricing) -> Haul | None:
 class Race:
     """The leader has a head start, and more of the time. The start fades, so that the other is tried again.
 
-    It is the one that has won the longer races of late. A short race says little about a long one.
+    It is the one that has won the longer races of late. A short race says little about a long one. Until one has been
+    won, the labels only start first.
     """
 
     def __init__(self, budget: Budget) -> None:
@@ -48,7 +49,7 @@ class Race:
 
     def _handicap(self, runner: int, seconds: float) -> float:
         if runner == self._leader:
-            return seconds / settings.LEADERS_SHARES[runner]
+            return seconds / (settings.LEADERS_SHARES[runner] if any(self._seconds_won) else 1)
         waiting = max(seconds, min(self._head_start, settings.MOST_HEAD_START))
         # Once the criterion counts, the walk can be fifty times as quick from one step to the next.
         return min(waiting, settings.SCOUTING * (seconds + settings.QUICK_TURN)) if runner == WALK else waiting

@@ -149,6 +149,11 @@ def taking(budget):
     return pricer
 
 
+def test_the_first_race_is_even(budget, taking):
+    Race(budget).run(taking(100), taking(10))
+    assert budget.elapsed == pytest.approx(20, abs=0.1)
+
+
 def test_a_walk_that_has_become_quick_need_not_wait_out_the_labels_head_start(budget, taking):
     race = Race(budget)
     race.run(taking(10), taking(100))
