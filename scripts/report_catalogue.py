@@ -16,7 +16,8 @@ def cell(entry) -> str:
 def open_row(entry) -> list[object]:
     gap = "" if entry.gap is None else f"{entry.gap:.1%}"
     memory = "" if entry.peak_mb is None else f"{entry.peak_mb / 2**10:.1f}"
-    return [entry.instance, entry.criterion, entry.method, entry.stopped_by or "no proof tried", gap, memory]
+    stopped_by = entry.stopped_by or "no proof tried"
+    return [entry.instance, entry.criterion, entry.method, stopped_by, gap, memory, entry.commit]
 
 
 def report(flags: Flags) -> None:
@@ -26,7 +27,7 @@ def report(flags: Flags) -> None:
     proven = [key for key, entry in entries.items() if entry.status == "proven"]
     print(markdown(["instance", *CRITERIA], [[name, *(cell(entries[name, c]) for c in CRITERIA)] for name in names]))
     still_open = [open_row(entry) for key, entry in entries.items() if key not in proven]
-    print(markdown(["instance", "criterion", "method", "stopped by", "gap", "GB"], still_open))
+    print(markdown(["instance", "criterion", "method", "stopped by", "gap", "GB", "commit"], still_open))
     print(f"proven: {len(proven)} of {len(entries)} fronts, with {sum(len(fronts[key]) for key in proven)} points")
     print({criterion: sum(key[1] == criterion for key in proven) for criterion in CRITERIA})
     peak_mb = max((entries[key].peak_mb or 0 for key in proven), default=0)
