@@ -54,6 +54,8 @@ def take_in(folders: list[Path], catalogue: Path, commit: str) -> None:
             if entry.status == "proven" and not (front.status == "proven" and commit):
                 continue
             front = replace(front, plans=best_of([*front, *earlier]))
+            if entry.gap is not None and front.status == "heuristic" and front.points == earlier.points:
+                continue  # a search that finds nothing new would only erase the gap
         held[key] = study.add_to_catalogue(front, front.run["seconds"], command_for(front), catalogue, commit)
     print(f"{sum(entry.status == 'proven' for entry in held.values())} of {len(held)} fronts are proven")
 

@@ -1,4 +1,5 @@
 import ast
+import json
 import subprocess
 import sys
 import threading
@@ -95,6 +96,21 @@ def test_the_pdf_gives_the_published_points_and_they_give_the_printed_tables(ref
     assert sorted(tuple(row.values()) for row in published_rows()) == sorted(expected)
     checked, different = check_against_paper()
     assert (checked, len(different)) == (966, 3)
+
+
+def test_a_search_that_finds_nothing_new_leaves_a_recorded_gap(data, monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    from build_catalogue import take_in
+
+    runs, catalogue = tmp_path / "campaign", tmp_path / "catalogue"
+    tidyroute.study.campaign(runs, ["P-n16-k8"], criteria=["dmin"], methods=["nsga2"], generations=2)
+    catalogue.mkdir()
+    take_in([runs], catalogue, "first")
+    (path,) = catalogue.iterdir()
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"gap": 0.02}))
+    take_in([runs], catalogue, "second")
+    (entry,) = tidyroute.study.catalogue(catalogue)
+    assert (entry.gap, entry.commit) == (0.02, "first")
 
 
 def test_points_are_sorted_into_parts_and_by_whether_a_weight_finds_them(monkeypatch, lesson_front):
