@@ -72,6 +72,9 @@ def campaign(
     A method is a name, or a function of your own. `settings` are those of a campaign file. `scheduler` is the address
     of a Dask cluster. `progress=True` shows a bar, which is the default in a notebook. Failed runs are left out.
     """
+    for name, entries in {"instances": instances, "criteria": criteria, "methods": methods, "seeds": seeds}.items():
+        if isinstance(entries, str) or not isinstance(entries, Iterable):
+            raise InputError(f"{name} must be a list, such as [{entries!r}]")
     loaded = [each if isinstance(each, Instance) else read(each) for each in instances]
     definition = Campaign.of(loaded, Options.of(**settings), Path(), criteria=criteria, methods=methods, seeds=seeds)
     with progress_if(progress) as update:

@@ -8,7 +8,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tidyroute import InputError, load, solve
+from tidyroute import InputError, load, solve, study
 from tidyroute.campaign import runner
 from tidyroute.campaign.definition import read_campaign
 
@@ -121,3 +121,9 @@ def test_a_bad_campaign_file_is_explained(tmp_path, text, message):
     (tmp_path / "c.toml").write_text(text)
     with pytest.raises(InputError, match=rf"c\.toml: .*({message})"):
         read_campaign(tmp_path / "c.toml")
+
+
+@pytest.mark.parametrize("lone", [{"instances": "lesson-n11-k3"}, {"criteria": "msc"}, {"methods": len}, {"seeds": 1}])
+def test_a_lone_entry_in_place_of_a_list_is_explained(tmp_path, lone):
+    with pytest.raises(InputError, match=f"{next(iter(lone))} must be a list"):
+        study.campaign(tmp_path, **{"instances": ["lesson-n11-k3"]} | lone)
