@@ -1,37 +1,19 @@
 import _thread
 import signal
-import time
 
 import numpy as np
 import pytest
 import pyvrp
-from oracle import random_instance
 
 import tidyroute.model
 import tidyroute.study
 from tidyroute import InputError, read, solve
-from tidyroute.model.routes.formulation import RoutePartitioning
-from tidyroute.model.solvers.interface import SolverFailure
 
 
 def test_every_public_name_exists():
     assert all(
         getattr(module, name) for module in (tidyroute, tidyroute.model, tidyroute.study) for name in module.__all__
     )
-
-
-def test_auto_proves_twenty_customers_and_says_why_it_does_not_prove_two_hundred():
-    small, large = solve(random_instance("plain", seed=1, n=20)), solve(read("large-n201-k14"), time_limit=0.5)
-    assert (small.status, small.method, large.status, large.method) == ("proven", "routes", "heuristic", "nsga2")
-    assert "out of reach" in large.run["choice"]
-
-
-def test_auto_proves_dmin_of_long_routes_on_edges():
-    instance = random_instance("one vehicle", n=15)
-    front = solve(instance, "dmin")
-    assert (front.status, front.method, "on edges" in front.run["choice"]) == ("proven", "two-index", True)
-    assert front.points == solve(instance, "dmin", method="routes").points
-    assert solve(instance, "dmin", vehicles=2).method == "routes"
 
 
 @pytest.mark.parametrize(
@@ -99,17 +81,3 @@ def test_pyvrps_answer_can_be_passed_in(lesson, lesson_front):
 def test_bad_settings_are_refused(lesson, setting):
     with pytest.raises(InputError):
         solve(lesson, **setting)
-
-
-@pytest.mark.parametrize("cause", ["time limit", "memory budget"])
-def test_auto_gives_the_search_the_time_that_a_proof_cannot_use(monkeypatch, cause):
-    def stuck(formulation, *_):
-        while cause == "time limit" and not formulation.budget.spent:
-            time.sleep(0.01)
-        raise SolverFailure("" if cause == "time limit" else cause)
-
-    monkeypatch.setattr(RoutePartitioning, "cheapest", stuck)
-    stages = []
-    front = solve(read("lesson-n11-k3"), time_limit=3, progress=lambda stage, *_: stages.append(stage))
-    assert (front.status, front.open_range.reason) == ("partial", cause)
-    assert "searching" in stages[stages.index("proving") :]

@@ -1,0 +1,62 @@
+"""Which proofs `auto` would try, and whether one is likely to finish."""
+
+from dataclasses import replace
+
+from tidyroute.methods.exact import ExactMethod
+from tidyroute.methods.method import Outcome, Task
+from tidyroute.methods.routes import Routes
+from tidyroute.methods.two_index import TwoIndex
+from tidyroute.model.routes.counting import count_sets, expected_seconds
+from tidyroute.model.routes.settings import MOST_CUSTOMERS
+from tidyroute.problem.budget import Budget
+
+PROOF_SECONDS = 60.0  # what a proof is allowed when no limit is given
+EDGES_FROM, EDGES_ALONE_FROM = 12, 16  # customers to a route, on average; see scripts/benchmark_choice.py
+EDGES_CUSTOMERS_IN_A_SECOND, EDGES_EXPONENT = 30, 4  # a rough time for those proofs on edges that finish
+MAXIMUM_SHARE = 0.2  # of the time that routes need for a sum; a maximum has fewer steps, and ε parts pairs
+
+
+class OnEdges(TwoIndex):
+    """HiGHS branches faster than SCIP here."""
+
+    def solve(self, task: Task, budget: Budget) -> Outcome:
+        return super().solve(replace(task, options=task.options.but(solver="highs")), budget)
+
+
+def provers(task: Task) -> list[ExactMethod]:
+    """Long routes are many, and edges bound them well. But only a criterion that parts pairs can do without y.
+
+    Between the two thresholds either can be the far quicker, so both are named, in the order of their turns.
+    """
+    instance, problem = task.instance, task.problem
+    if problem.criterion.adds_up or instance.limited or instance.n < EDGES_FROM * problem.vehicles:
+        return [Routes()]
+    if OnEdges().refusal(task):
+        return [Routes()]
+    if instance.n >= EDGES_ALONE_FROM * problem.vehicles or Routes().refusal(task):
+        return [OnEdges()]
+    return [OnEdges(), Routes()] if task.earlier is None else [Routes()]
+
+
+def prospect(task: Task) -> tuple[bool, str]:
+    """Whether a proof is worth trying, and why."""
+    if task.earlier is not None:
+        return True, "a proof is resumed"
+    if task.instance.n > MOST_CUSTOMERS:
+        return False, f"a proof is out of reach above {MOST_CUSTOMERS} customers"
+    prospects = [_prospect_of(prover, task) for prover in provers(task)]
+    return next((each for each in prospects if each[0]), prospects[-1])
+
+
+def _prospect_of(prover: ExactMethod, task: Task) -> tuple[bool, str]:
+    n, limit = task.instance.n, task.options.effort.time_limit or PROOF_SECONDS
+    if isinstance(prover, OnEdges):
+        size, seconds = f"{n} customers lie on long routes", (n / EDGES_CUSTOMERS_IN_A_SECOND) ** EDGES_EXPONENT
+    else:
+        sets = count_sets(task.problem)
+        size, seconds = f"{sets:.3g} customer sets fit on a route", expected_seconds(sets, n)
+        seconds *= 1 if task.problem.criterion.adds_up else MAXIMUM_SHARE
+        if prover.refusal(task):
+            return False, f"{size}, out of reach of a proof in the memory budget"
+    in_time = seconds <= limit * prover.workers(task)
+    return in_time, f"{size}, {'within' if in_time else 'out of'} reach of a proof in {limit:g} s"
