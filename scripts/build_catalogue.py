@@ -8,6 +8,7 @@ python scripts/build_catalogue.py --from-runs results/*    # only take in finish
 import json
 import subprocess
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from common import CRITERIA, SMALL, Flags, campaign_fronts, paper_instances, parsed, parser_for, part
@@ -18,6 +19,7 @@ from tidyroute import study
 FOLDER = Path(__file__).resolve().parent.parent / "instances" / "catalogue"
 SECONDS = 600
 SOLVING_CODE = ("problem", "separation", "model", "heuristics", "app/methods")
+CHOOSING_CODE = ("app/methods/auto.py", "app/methods/prospect.py")  # an entry's command names the method, and skips it
 
 
 def command_for(front: tidyroute.Front) -> str:
@@ -63,7 +65,7 @@ def take_in(folders: list[Path], catalogue: Path, commit: str) -> None:
 def this_commit() -> str:
     """The last that changed how fronts are solved. So results can be committed between two stages."""
     try:
-        command = ["git", "log", "-1", "--format=%h", "--", *SOLVING_CODE]
+        command = ["git", "log", "-1", "--format=%h", "--", *SOLVING_CODE, *(f":!{path}" for path in CHOOSING_CODE)]
         return subprocess.check_output(command, cwd=FOLDER.parent.parent, text=True).strip()
     except (OSError, subprocess.CalledProcessError):
         raise SystemExit("Error: this is no git checkout, so name the code with --commit") from None
@@ -82,12 +84,10 @@ def build(flags: Flags) -> None:
     }
     folder = flags.out / f"{commit}-{flags.method}-{seconds:g}s-{flags.workers}"
     settings = {"time_limit": seconds, "workers": flags.workers, "memory": flags.memory}
-    try:
-        for name in flags.chosen(paper_instances(), SMALL[:1]):
-            if criteria := [each for each in flags.criteria if (name, each) not in done]:
-                campaign_fronts(folder / name, [name], [flags.method], 1, criteria, **settings)
-    finally:
-        take_in([folder], catalogue, commit)
+    for name, criterion in product(flags.chosen(paper_instances(), SMALL[:1]), flags.criteria):
+        if (name, criterion) not in done:
+            campaign_fronts(folder / name / criterion, [name], [flags.method], 1, [criterion], **settings)
+            take_in([folder / name / criterion], catalogue, commit)
 
 
 if __name__ == "__main__":
