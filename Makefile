@@ -6,23 +6,32 @@ OLDEST := $(VENV)/oldest
 # The tests start Python hundreds of times, and each start would compile the whole package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint docs lessons quick test-oldest linked
+.PHONY: demo test lint lint-style lint-package lint-imports docs lessons quick test-oldest linked
 
 demo: $(VENV)/.base
 	@$(BIN)/python scripts/link_package.py
 	$(BIN)/python -m tidyroute demo
 
+# Each of the two workers has one core, and idle BLAS threads would spin on the other's.
 test: linked
-	$(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --dist=worksteal
 
-# Types and layers are checked on the package as a user gets it.
-lint: linked
+# In parts, which `--jobs` runs side by side.
+lint: lint-imports lint-package lint-style
+
+lint-style: linked
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+
+# Types and layers are checked on the package as a user gets it.
+lint-package: linked
 	rm -rf build/typed build/lib
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
 	$(BIN)/mypy build/typed/tidyroute
 	PYTHONPATH=build/typed $(BIN)/lint-imports --no-cache
+
+# Needs Python 3.12 or later, as OSRM does.
+lint-imports: linked
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 # A warning, such as a broken link, fails the build.

@@ -1,4 +1,5 @@
 import csv
+import gc
 import os
 import subprocess
 import sys
@@ -8,8 +9,10 @@ import pytest
 from hypothesis import settings
 
 import tidyroute
+from tidyroute.cli import OBJECTS_PER_COLLECTION
 from tidyroute.files.instances.cvrplib import locate
 
+gc.set_threshold(OBJECTS_PER_COLLECTION)
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 
