@@ -8,10 +8,11 @@ python scripts/benchmark_scale.py workers     # the same generations on two work
 python scripts/benchmark_scale.py start-up
 """
 
+from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
-from support.common import Flags, campaign_fronts, markdown, parser_for, run_suites
+from support.common import Flags, markdown, parser_for, run_suites
 from support.public_data import best_known_cost, data_file
 from support.timing import command_usage
 
@@ -41,19 +42,17 @@ def solved(folder: Path, source: object, *flags: object) -> list[object]:
 
 
 def two_against_one(flags: Flags) -> None:
-    rows, ratios, out = [], [], flags.out / flags.suite
+    """It is no campaign, since Dask's own processes would take a part of the second core."""
+    rows, ratios = [], []
     for name in flags.chosen(list(SHARED_OUT)):
         generations = 1 if flags.quick else SHARED_OUT.get(name, min(SHARED_OUT.values()))
-        settings = {"criteria": ["mssc"], "generations": generations}
-        runs = [campaign_fronts(out / f"{name}-{n}", [name], ["nsga2"], workers=n, **settings) for n in (1, 2)]
-        fronts = [front for run in runs for front in run.values()]
-        one, two = (front.run["seconds"] for front in fronts)
-        volumes = [score.hypervolume_ratio for score in tidyroute.compare(fronts).scores]
+        search = partial(tidyroute.solve, tidyroute.read(name), "mssc", method="nsga2", generations=generations)
+        pairs = [[search(seed=seed, workers=workers) for workers in (1, 2)] for seed in flags.seeds()]
+        one, two = (mean(front.run["seconds"] for front in fronts) for fronts in zip(*pairs))
+        is_same = all(alone.points == shared.points for alone, shared in pairs)
         ratios.append(one / two)
-        rows.append(
-            [name, generations, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", f"{volumes[1] / volumes[0]:.4f}"]
-        )
-    print(markdown(["instance", "generations", "one, s", "two, s", "sooner", "hypervolume, two ÷ one"], rows))
+        rows.append([name, generations, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", "yes" if is_same else "no"])
+    print(markdown(["instance", "generations", "one, s", "two, s", "sooner", "same fronts"], rows))
     print(f"median: {median(ratios):.2f} times sooner")
 
 
