@@ -8,7 +8,7 @@ omits the customers who are left out. A customer before whom the vehicle reloads
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import repeat
 
 import numpy as np
@@ -93,7 +93,14 @@ def with_route_count(tour: np.ndarray, count: int) -> np.ndarray:
 def draft_of(tour: np.ndarray) -> Draft:
     tour = without_empty_routes(tour)
     reloads = customers_of(tour[tour >= RELOAD_BIT]).tolist()
-    return Draft([route.tolist() for route in routes_of(tour)], (-tour[tour <= 0]).tolist(), reloads)
+    numbers = _numbers_up_to(int(customers_of(tour).max(initial=0)))
+    return Draft([numbers[route].tolist() for route in routes_of(tour)], (-tour[tour <= 0]).tolist(), reloads)
+
+
+@lru_cache(maxsize=1)
+def _numbers_up_to(last: int) -> np.ndarray:
+    """Python's ints take 32 bytes each, so the plans of a front share them."""
+    return np.arange(last + 1).astype(object)
 
 
 def omitted(n: int, tour: np.ndarray) -> np.ndarray:

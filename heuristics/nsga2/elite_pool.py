@@ -20,14 +20,14 @@ class ElitePool:
     def __init__(self, n: int) -> None:
         self.members: list[Individual] = []
         self._points = np.zeros((ELITE_SIZE, 2))
-        self._after, self._before = np.zeros((2, ELITE_SIZE, n + 1), np.int32)
+        self._after, self._before = np.zeros((2, ELITE_SIZE, n + 1), np.min_scalar_type(n))
         self._alike = np.zeros((ELITE_SIZE, ELITE_SIZE), bool)
         self._last_wanted, self._clock = np.zeros(ELITE_SIZE, np.int64), 0
 
     def add(self, new: Individual) -> None:
         """Add a plan, unless one that is like it is no worse."""
         count, point, tour = len(self.members), (new.cost, new.value), customers_of(new.tour)
-        after, before = np.zeros((2, self._after.shape[1]), np.int32)
+        after, before = np.zeros((2, self._after.shape[1]), self._after.dtype)
         after[tour], before[tour] = np.roll(tour, -1), np.roll(tour, 1)
         broken = (after != self._after[:count]) & (after != self._before[:count])
         alike = broken[:, 1:].mean(axis=1) < LEAST_DIFFERENCE

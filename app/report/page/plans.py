@@ -1,7 +1,7 @@
 """The plans in the page's data."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,7 +30,9 @@ class PagePlans:
         self._front, self._instance, self._words = front, front.instance, words
         self.scene = Scene(front.instance, arcs_used(front))
         self._colouring = Colouring(positions(front.instance), front.instance.n)
-        self._table_of, self._margin = cache(self._timetable), drivers_margin(front.instance)
+        self._margin = drivers_margin(front.instance)
+        # Timetables are large, so only those of about the last two plans are kept.
+        self._table_of = lru_cache(2 * len(front.cheapest.routes))(self._timetable)
         self.reasons: dict[tuple[str, str], int] = {}  # why a stop is unserved and what would serve it, numbered
         self.itineraries: dict[tuple, int] = {}  # a route's end and its steps, numbered
         if words.earlier is not None:
