@@ -12,15 +12,23 @@ def savings_tour(data: Data, fewest_routes: int) -> np.ndarray:
 
     With `fewest_routes` 0 the fleet is free, and only merges that save something are made.
     """
-    customers = np.arange(1, data.n + 1, dtype=np.uint32)
-    partners = np.tile(customers, (data.n, 1)) if data.n <= settings.ALL_SAVINGS_UP_TO else data.neighbours[1:]
-    pairs = np.column_stack([np.repeat(customers, partners.shape[1]), partners.ravel()])
-    savings = _costs(data, pairs[:, 0], 0) + _costs(data, 0, pairs[:, 1]) - _costs(data, pairs[:, 0], pairs[:, 1])
+    pairs, nodes = _pairs(data), np.arange(data.n + 1)
+    tails, heads = pairs.T
+    savings = _costs(data, nodes, 0)[tails] + _costs(data, 0, nodes)[heads] - _costs(data, tails, heads)
     order = np.argsort(-savings, kind="stable")
     pairs = pairs[order if fewest_routes else order[savings[order] >= 0]]
     links, far_end, load = np.zeros((data.n + 1, 2), np.uint32), np.arange(data.n + 1), data.rules.demand.copy()
     _merge(pairs, links, far_end, load, data.rules.capacity, data.symmetric, data.n - fewest_routes)
     return _followed(links.tolist(), data.symmetric)
+
+
+def _pairs(data: Data) -> np.ndarray:
+    """The links (m, 2) to try. Under symmetry, a link that fails one way would fail the other way too."""
+    if data.n > settings.ALL_SAVINGS_UP_TO:
+        customers = np.arange(1, data.n + 1, dtype=np.uint32)
+        return np.column_stack([np.repeat(customers, data.neighbours.shape[1]), data.neighbours[1:].ravel()])
+    every = np.ones((data.n, data.n), bool)
+    return 1 + np.argwhere(np.triu(every) if data.symmetric else every).astype(np.uint32, order="C")
 
 
 def _costs(data: Data, tails: np.ndarray | int, heads: np.ndarray | int) -> np.ndarray:
