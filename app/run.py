@@ -144,6 +144,8 @@ class Run:
                 f"The proof could not be finished ({outcome.failure}). "
                 "The plans keep every rule and are the best found, but better ones may exist."
             )
+        if self._budget.interrupted and outcome.status == "heuristic":  # a partial front gives the reason itself
+            warn("The search was interrupted, so these are only the plans that it had found by then.")
         warn_of_big_m_arcs(instance, outcome.plans)
         starts = self._given.judged(instance, criterion, outcome.count)  # K may be new
         if starts and (starts[0].plan.names or criterion.changes_weight):

@@ -230,7 +230,8 @@ def _shortened(direct: np.ndarray, onward: Callable[[int], np.ndarray], customer
 def _route_obstacles(instance: Instance, count: RouteCount | None, most: int) -> Iterator[str]:
     fleet = instance.numbered_fleet
     if count is not None and count.fewest > instance.n:
-        yield f"{count} vehicles are too many for {instance.n} customers, as no route may be empty"
+        customers = f"{instance.n} customer{'s' * (instance.n > 1)}"
+        yield f"{count} vehicles are too many for {customers}, as no route may be empty"
     if count is not None and count.fewest > fleet.size:
         yield f"{count} routes are too many for a fleet of {fleet.size}"
 

@@ -31,7 +31,9 @@ def solve(
     time_limit: Annotated[
         float | None, p.flag("For all solving. Default: chosen from the size.", metavar="SECONDS")
     ] = None,
-    generations: Annotated[int | None, p.flag("Stop the search after this many; runs then repeat exactly.")] = None,
+    generations: Annotated[
+        int | None, p.flag("Stop the search after this many. Without a time limit, runs then repeat.")
+    ] = None,
     seed: Annotated[int, p.flag("Of the search.")] = 0,
     workers: Annotated[str, p.flag("Cores for the search and for a proof.", metavar="N|all")] = "1",
     out: Annotated[Path | None, p.flag("The result folder. Default: results/NAME-CRITERION.", metavar="DIR")] = None,

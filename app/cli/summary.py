@@ -72,8 +72,7 @@ def _plain(front: "Front") -> None:
         headings, *routes = words.workloads.rows(front.recommended)
         show(table(headings, routes))
     _show_moves(front)
-    shown = words.count(len(rows))
-    say(f"{front.instance.name}: {front.instance.n} stops, {front.fleet_words}, {shown}, {_took(front)}.")
+    say(f"{_heading(front, words.count(len(rows)))}.")
     say(words.status())
     _rules(front)
 
@@ -82,7 +81,7 @@ def _technical(front: "Front") -> None:
     from tidyroute.report.text.tables import front_table
     from tidyroute.report.text.wording import advice, start_sentence, status_sentence
 
-    say(f"{front.instance.name}: {front.instance.n} stops, {front.fleet_words}, {front.method}, {_took(front)}")
+    say(_heading(front, front.method))
     _rules(front)
     show(front_table(front, front.metrics))
     for line in (status_sentence(front), advice(front), *(start_sentence(front, start) for start in front.starts)):
@@ -97,5 +96,7 @@ def _rules(front: "Front") -> None:
         say(rules)
 
 
-def _took(front: "Front") -> str:
-    return f"{front.run['seconds']:.1f} s" + ", interrupted" * front.run["interrupted"]
+def _heading(front: "Front", detail: str) -> str:
+    stops = f"{front.instance.n} stop{'s' * (front.instance.n > 1)}"
+    took = f"{front.run['seconds']:.1f} s" + ", interrupted" * front.run["interrupted"]
+    return f"{front.instance.name}: {stops}, {front.fleet_words}, {detail}, {took}"

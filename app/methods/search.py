@@ -47,7 +47,7 @@ def with_count(task: Task, count: RouteCount, *, announce: bool = True) -> Task:
     if task.count is None and announce:
         vehicles = f"{count.most} vehicle{'s' * (count.most > 1)}"
         if count.exact:
-            log.info("Using %s, as many as the cheapest plan found with a free fleet.", vehicles)
+            log.info("Using %s, as many as the cheapest plan found when any number was allowed.", vehicles)
         else:
             log.info("Using up to %s, for the cheapest plan found and for the earlier drivers on duty.", vehicles)
     return replace(task, count=count, starts=[plan for plan in task.starts if count.allows(len(plan.routes))])

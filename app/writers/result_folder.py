@@ -195,4 +195,5 @@ def _draw_or_warn(front: FrontData, metrics: Sequence[Metrics], folder: Path) ->
     try:
         _draw(front, metrics, folder)
     except (Exception, KeyboardInterrupt) as error:  # a long run's front must not be lost to its pictures
-        warn(f"The front is saved, but not all pictures were drawn ({error!r}). `tidyroute plot` draws them.")
+        cause = "interrupted" if isinstance(error, KeyboardInterrupt) else repr(error)
+        warn(f"The front is saved, but not all pictures were drawn ({cause}). `tidyroute plot` draws them.")

@@ -37,6 +37,7 @@ def test_ctrl_c_returns_the_front_so_far(method, stage, status):
     generations = 1 if status == "partial" else 10**6
     front = solve(read("demo-n41-k5"), method=method, time_limit=100, generations=generations, progress=listen)
     assert (front.status, front.run["interrupted"]) == (status, True)
+    assert any("search was interrupted" in warning for warning in front.warnings) == (status == "heuristic")
 
 
 def test_a_start_seeds_the_search_and_sets_k(lesson):

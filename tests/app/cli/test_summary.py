@@ -22,3 +22,9 @@ def test_summary_page_and_export_name_one_plan(command, tmp_path):
     assert f"Recommended: plan {number}" in printed and page["first"] == number - 1
     assert f"Wrote plan {number} " in command("export", ".").stdout
     assert f"Wrote plan {front.plans.index(front.knee) + 1} " in command("export", ".", "--plan", "knee").stdout
+
+
+def test_a_single_stop_is_named_in_the_singular(command, tmp_path):
+    (tmp_path / "one.csv").write_text("name,x,y,demand\nDepot,0,0,0\nBaker,3,4,1\n")
+    flags = "solve", tmp_path / "one.csv", "--capacity", 5, "--depot", "Depot", "--out", "out"
+    assert "one: 1 stop, 1 vehicle," in command(*flags, "--method", "nsga2", "--generations", 0).stdout
